@@ -1,0 +1,79 @@
+//! One handler's clauses, and selection of the least clause that matches.
+
+use rustc_hash::FxHashMap;
+
+use crate::{Effect, EffectId};
+
+/// Up to this many clauses, a scan beats hashing and needs no second allocation.
+const SCAN_LIMIT: usize = 8;
+
+/// Maps effects to clauses of any type. A clause keeps its slot for the table's life.
+#[derive(Clone, Debug)]
+pub struct ClauseTable<C> {
+    entries: Vec<(EffectId, C)>,
+    /// Empty until the table outgrows `SCAN_LIMIT`.
+    slots: FxHashMap<EffectId, usize>,
+}
+
+impl<C> ClauseTable<C> {
+    pub const fn new() -> Self {
+        Self {
+            entries: Vec::new(),
+            slots: FxHashMap::with_hasher(rustc_hash::FxBuildHasher),
+        }
+    }
+
+    /// Adds a clause, replacing any earlier one for the same effect.
+    pub fn insert(&mut self, effect: &Effect, clause: C) {
+        if let Some(slot) = self.slot_of(effect.id()) {
+            self.entries[slot].1 = clause;
+            return;
+        }
+        self.entries.push((effect.id(), clause));
+        if self.entries.len() > SCAN_LIMIT {
+            let unindexed = self.entries.iter().enumerate().skip(self.slots.len());
+            self.slots
+                .extend(unindexed.map(|(slot, (id, _))| (*id, slot)));
+        }
+    }
+
+    /// The slot of the clause for `effect`, or else for its nearest ancestor that has one.
+    #[inline]
+    pub fn select_slot(&self, effect: &Effect) -> Option<usize> {
+        effect
+            .ancestors()
+            .find_map(|effect| self.slot_of(effect.id()))
+    }
+
+    /// The least (most specific) clause that matches `effect`.
+    #[inline]
+    pub fn select(&self, effect: &Effect) -> Option<&C> {
+        self.select_slot(effect).map(|slot| self.at(slot))
+    }
+
+    /// The clause in a slot that this table gave out.
+    #[inline]
+    pub fn at(&self, slot: usize) -> &C {
+        &self.entries[slot].1
+    }
+
+    /// The clauses, in the order in which their effects were first given.
+    pub fn iter(&self) -> impl Iterator<Item = &C> {
+        self.entries.iter().map(|(_, clause)| clause)
+    }
+
+    #[inline]
+    fn slot_of(&self, id: EffectId) -> Option<usize> {
+        if self.entries.len() <= SCAN_LIMIT {
+            self.entries.iter().position(|(entry, _)| *entry == id)
+        } else {
+            self.slots.get(&id).copied()
+        }
+    }
+}
+
+impl<C> Default for ClauseTable<C> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
