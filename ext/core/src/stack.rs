@@ -1,0 +1,162 @@
+//! Machine stacks: where they come from, who may have how many, and how much of one is left.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use corosensei::stack::{DefaultStack, Stack as _, StackPointer};
+
+use crate::{Error, Result};
+
+const STACK_BYTES: usize = 256 * 1024;
+/// The stack that code may use between two calls of [`Context::grow`](crate::Context::grow).
+pub const RED_ZONE: usize = 64 * 1024;
+/// A stack takes two memory maps, of which Linux allows 65,530 by default. With none left
+/// `malloc` fails too, so stop well short.
+const PROCESS_LIMIT: usize = 24_000;
+const POOL_LIMIT: usize = 32;
+
+static MAPPED: AtomicUsize = AtomicUsize::new(0);
+
+thread_local! {
+    static POOL: RefCell<Vec<Mapping>> = const { RefCell::new(Vec::new()) };
+}
+
+/// A stack that counts against `PROCESS_LIMIT`.
+struct Mapping(DefaultStack);
+
+impl Mapping {
+    fn new() -> Result<Self> {
+        let limit = PROCESS_LIMIT;
+        if MAPPED.load(Ordering::Relaxed) >= limit {
+            return Err(Error::TooManyStacks { limit });
+        }
+        let stack = DefaultStack::new(STACK_BYTES).map_err(|error| Error::NoStack(error.kind()))?;
+        MAPPED.fetch_add(1, Ordering::Relaxed);
+        Ok(Self(stack))
+    }
+
+    // This and `recycle` are never inlined: a caller that kept the pool's address across a
+    // suspension could wake on another thread.
+    #[inline(never)]
+    fn take() -> Result<Self> {
+        let pooled = POOL.try_with(|pool| pool.borrow_mut().pop());
+        pooled.ok().flatten().map_or_else(Self::new, Ok)
+    }
+
+    #[inline(never)]
+    fn recycle(self) {
+        // An exiting thread has no pool, and the stack is unmapped instead.
+        let _ = POOL.try_with(|pool| {
+            let mut pool = pool.borrow_mut();
+            if pool.len() < POOL_LIMIT {
+                pool.push(self);
+            }
+        });
+    }
+}
+
+impl Drop for Mapping {
+    fn drop(&mut self) {
+        MAPPED.fetch_sub(1, Ordering::Relaxed);
+    }
+}
+
+/// How many more stacks may be taken for one purpose.
+pub(crate) struct Budget {
+    left: Cell<usize>,
+    exceeded: Error,
+}
+
+impl Budget {
+    pub fn for_handlers(limit: usize) -> Rc<Self> {
+        Self::new(limit, Error::TooManyHandlers { limit })
+    }
+
+    pub fn for_recursion(limit: usize) -> Rc<Self> {
+        Self::new(limit.div_ceil(STACK_BYTES), Error::TooDeep { limit })
+    }
+
+    fn new(stacks: usize, exceeded: Error) -> Rc<Self> {
+        let left = Cell::new(stacks);
+        Rc::new(Self { left, exceeded })
+    }
+}
+
+/// A stack on loan. Dropping it repays its budget and refills the pool.
+pub(crate) struct Stack {
+    mapping: Option<Mapping>,
+    budget: Rc<Budget>,
+}
+
+impl Stack {
+    pub fn take(budget: &Rc<Budget>) -> Result<Self> {
+        let Some(left) = budget.left.get().checked_sub(1) else {
+            return Err(budget.exceeded.clone());
+        };
+        let mapping = Some(Mapping::take()?);
+        budget.left.set(left);
+        let budget = Rc::clone(budget);
+        Ok(Self { mapping, budget })
+    }
+
+    #[inline]
+    fn memory(&self) -> &DefaultStack {
+        &self.mapping.as_ref().expect("taken only on drop").0
+    }
+
+    pub fn room(&self) -> Room {
+        let base = self.memory().base().get();
+        Room(base - STACK_BYTES + RED_ZONE)
+    }
+}
+
+// SAFETY: these are the bounds of a `DefaultStack`, guard page included, that `self` owns.
+unsafe impl corosensei::stack::Stack for Stack {
+    #[inline]
+    fn base(&self) -> StackPointer {
+        self.memory().base()
+    }
+
+    #[inline]
+    fn limit(&self) -> StackPointer {
+        self.memory().limit()
+    }
+
+    #[cfg(windows)]
+    fn teb_fields(&self) -> corosensei::stack::StackTebFields {
+        self.memory().teb_fields()
+    }
+
+    #[cfg(windows)]
+    fn update_teb_fields(&mut self, stack_limit: usize, guaranteed_stack_bytes: usize) {
+        if let Some(Mapping(memory)) = &mut self.mapping {
+            memory.update_teb_fields(stack_limit, guaranteed_stack_bytes);
+        }
+    }
+}
+
+impl Drop for Stack {
+    fn drop(&mut self) {
+        self.budget.left.set(self.budget.left.get() + 1);
+        if let Some(mapping) = self.mapping.take() {
+            mapping.recycle();
+        }
+    }
+}
+
+/// The address at which a stack's red zone begins.
+#[derive(Clone, Copy)]
+pub(crate) struct Room(usize);
+
+impl Room {
+    /// For a stack that is not ours, whose size is unknown.
+    pub const NONE: Self = Self(0);
+
+    /// Whether the caller runs on this stack, above the red zone.
+    #[inline(always)]
+    pub fn is_left(self) -> bool {
+        let marker = 0_u8;
+        (&raw const marker).addr().wrapping_sub(self.0) < STACK_BYTES - RED_ZONE
+    }
+}
