@@ -1,0 +1,16 @@
+//! Bounds far above any real program. Past one comes an error of kind `Limit`, never a crash.
+
+/// The size of a source file.
+pub const SOURCE_BYTES: usize = 8 << 20;
+/// Brackets and other constructs open at once. The body of a `let` does not count.
+pub const NESTING: usize = 10_000;
+/// The height of the syntax tree, which each `let`, list item and chained operator adds to.
+pub const TREE_HEIGHT: u32 = 200_000;
+/// The type constructors in one effect's signature.
+pub const SIGNATURE_PARTS: usize = 200;
+/// Computations waiting for a value at once.
+pub const FRAMES: usize = 2_000_000;
+/// The values, environments and continuations that one run keeps alive.
+pub const HEAP_BYTES: usize = 512 << 20;
+/// The parts of a value that is printed, compared or appended.
+pub const VALUE_PARTS: usize = 10_000_000;

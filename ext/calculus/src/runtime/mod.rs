@@ -1,0 +1,15 @@
+//! What the engines share, so that they agree on values, primitives, limits and messages.
+
+mod budget;
+mod datum;
+mod env;
+pub mod fault;
+pub mod primitive;
+mod shared;
+mod value;
+
+pub use budget::{Budget, Options, Order, Poll};
+pub use datum::{Datum, Handled, Part};
+pub use env::Env;
+pub use shared::Shared;
+pub use value::{Opaque, Value};

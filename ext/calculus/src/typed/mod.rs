@@ -1,0 +1,1 @@
+//! Effect types, and the compiler to the stack machine.
