@@ -76,16 +76,22 @@ impl<V, R> Continuation<V, R> {
         cx.grow(|cx| self.drive(cx, reply))?
     }
 
-    fn drive(mut self, cx: &Context<V>, mut reply: Reply<V>) -> Result<R> {
+    fn drive(self, cx: &Context<V>, mut reply: Reply<V>) -> Result<R> {
+        let mut run = self.claim(cx)?;
         loop {
-            let run = self.claim(cx)?;
             let step = match run.fiber.switch(&cx.0, reply) {
                 Exit::Performed { slot, argument } => run.call_clause(cx, slot, argument)?,
                 Exit::Finished(result) => return result,
                 Exit::Paused => unreachable!("only a host's fiber pauses"),
             };
             match step {
-                Step::Resume(next, answer) => (self, reply) = (next, Reply::Answer(answer)),
+                Step::Resume(mut next, answer) => {
+                    // Keeping the pointer in hand lets the processor start the switch early.
+                    if next.0.take_if(|next| Rc::ptr_eq(next, &run)).is_none() {
+                        run = next.claim(cx)?;
+                    }
+                    reply = Reply::Answer(answer);
+                }
                 Step::Done(result) => return Ok(result),
             }
         }

@@ -16,6 +16,8 @@
 //! Bodies and values are `'static`, so a loan can neither enter another fiber nor leave this
 //! one; and `switch` links a fiber to its resumer's site before it runs.
 
+mod site;
+
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::ptr::{self, NonNull};
@@ -24,8 +26,9 @@ use std::thread;
 
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
-use crate::stack::{Budget, Room, Stack};
-use crate::{Chain, ClauseTable, Effect, Error, Frame, Link, Result, frames};
+pub(crate) use self::site::Site;
+use crate::stack::{Budget, Stack};
+use crate::{Chain, ClauseTable, Effect, Error, Frame, Link, Result};
 
 /// What a fiber is told when it wakes.
 pub(crate) enum Reply<V> {
@@ -43,9 +46,11 @@ pub(crate) enum Exit<V, R> {
     Finished(Result<R>),
 }
 
-/// A clause's slot and its argument, or nothing for a pause.
-type Request<V> = Option<(usize, V)>;
+/// An effect with its clause's slot and its argument, or nothing for a pause.
+type Request<V> = Option<(NonNull<Effect>, usize, V)>;
 type Body<V, R> = Coroutine<Reply<V>, Request<V>, Ending<R>, Stack>;
+/// The way out of a fiber. Null until the fiber starts.
+type Door<V> = *const Yielder<Reply<V>, Request<V>>;
 type Ending<R> = thread::Result<Result<R>>;
 
 /// The panic payload that unwinds a discarded fiber.
@@ -61,9 +66,7 @@ pub(crate) struct Interest {
 struct Node<V> {
     link: Link<Place<V>>,
     interest: Rc<Interest>,
-    yielder: Cell<*const Yielder<Reply<V>, Request<V>>>,
-    /// Set for just as long as a `perform`, which borrows the effect, waits on this fiber.
-    performed: Cell<Option<NonNull<Effect>>>,
+    door: Cell<Door<V>>,
     discarded: Cell<bool>,
 }
 
@@ -85,18 +88,10 @@ impl<V> Place<V> {
         unsafe { self.0.as_ref() }
     }
 
-    #[inline(always)]
-    fn suspend(self, request: Request<V>) -> Result<Reply<V>> {
-        let in_destructor = thread::panicking();
-        // SAFETY: the place was reached from a site, so by the invariant we are inside its
-        // coroutine, which set the yielder on entry and keeps it at the base of its stack.
-        let yielder = unsafe { &*self.node().yielder.get() };
-        match yielder.suspend(request) {
-            // Unwinding out of a destructor that unwinding called would abort the process.
-            Reply::Unwind if in_destructor => Err(Error::Discarded),
-            Reply::Unwind => panic::resume_unwind(Box::new(Unwind)),
-            reply => Ok(reply),
-        }
+    // Out of line, so that the choice in `perform` stays a branch that the processor can guess.
+    #[inline(never)]
+    fn door(self) -> Door<V> {
+        self.node().door.get()
     }
 }
 
@@ -131,85 +126,12 @@ impl<V> Shared<V> {
     }
 }
 
-/// Where code is running: in which fiber, and on which stack.
-pub(crate) struct Site<V> {
-    shared: Rc<Shared<V>>,
-    top: Option<Place<V>>,
-    room: Room,
-}
-
-impl<V> Site<V> {
-    /// A site under no handlers, on a stack of unknown size.
-    pub fn outside(shared: &Rc<Shared<V>>) -> Self {
-        Self {
-            shared: Rc::clone(shared),
-            top: None,
-            room: Room::NONE,
-        }
-    }
-
-    /// The same stack, without the innermost handler.
-    pub fn enclosing(&self) -> Self {
-        Self {
-            shared: Rc::clone(&self.shared),
-            top: self.top.and_then(|top| top.link().parent()),
-            room: self.room,
-        }
-    }
-
-    pub fn is_discarded(&self) -> bool {
-        self.top.is_some_and(|top| top.node().discarded.get())
-    }
-
-    #[inline(always)]
-    pub fn has_room(&self) -> bool {
-        self.room.is_left()
-    }
-
-    #[cold]
-    #[inline(never)]
-    pub fn on_new_stack<T>(&self, body: impl FnOnce(Self) -> T) -> Result<T> {
-        let stack = Stack::take(&self.shared.recursion)?;
-        let site = Self {
-            shared: Rc::clone(&self.shared),
-            top: self.top,
-            room: stack.room(),
-        };
-        Ok(corosensei::on_stack(stack, || body(site)))
-    }
-
-    // Always inlined: a return just after a switch defeats the processor's return predictor.
-    #[inline(always)]
-    pub fn perform(&self, effect: &Effect, argument: V) -> Result<V> {
-        let (taker, slot) = match self.top.map(|top| self.shared.chain.find(top, effect)) {
-            Some(Ok(found)) => (found.frame, found.slot),
-            Some(Err(outermost)) if outermost.node().interest.is_host => (outermost, 0),
-            _ => return Err(unhandled(effect)),
-        };
-        taker.node().performed.set(Some(NonNull::from(effect)));
-        match taker.suspend(Some((slot, argument)))? {
-            Reply::Answer(answer) => Ok(answer),
-            _ => Err(unhandled(effect)),
-        }
-    }
-
-    pub fn pause(&self) -> Result<()> {
-        match self.top.and_then(|top| frames(top).last()) {
-            Some(host) if host.node().interest.is_host => host.suspend(None).map(drop),
-            _ => Ok(()),
-        }
-    }
-}
-
-#[cold]
-fn unhandled(effect: &Effect) -> Error {
-    Error::Unhandled(effect.clone())
-}
-
 pub(crate) struct Fiber<V, R> {
     /// `None` once finished, which frees the stack while callers still hold the fiber.
     running: RefCell<Option<Body<V, R>>>,
     node: Rc<Node<V>>,
+    /// Set for just as long as a `perform`, which borrows the effect, waits on this fiber.
+    performed: Cell<Option<NonNull<Effect>>>,
     shared: Rc<Shared<V>>,
 }
 
@@ -225,26 +147,28 @@ impl<V: 'static, R: 'static> Fiber<V, R> {
         let node = Rc::new(Node {
             link: Link::new(),
             interest,
-            yielder: Cell::new(ptr::null()),
-            performed: Cell::new(None),
+            door: Cell::new(ptr::null()),
             discarded: Cell::new(false),
         });
         let place = Place(NonNull::from(&*node));
         shared.chain.attach(place, parent.top);
-        let site = Site {
-            shared: Rc::clone(&shared),
-            top: Some(place),
-            room: stack.room(),
-        };
+        let (inside, room) = (Rc::clone(&shared), stack.room());
         // Boxed because corosensei refuses a closure of more than a kilobyte.
-        let start = Box::new(move || body(site));
+        let body = Box::new(body);
         let coroutine = Coroutine::with_stack(stack, move |yielder, _| {
-            place.node().yielder.set(yielder);
-            panic::catch_unwind(AssertUnwindSafe(start))
+            place.node().door.set(yielder);
+            let site = Site {
+                shared: inside,
+                top: Some(place),
+                door: yielder,
+                room,
+            };
+            panic::catch_unwind(AssertUnwindSafe(move || body(site)))
         });
         Ok(Self {
             running: RefCell::new(Some(coroutine)),
             node,
+            performed: Cell::new(None),
             shared,
         })
     }
@@ -253,7 +177,7 @@ impl<V: 'static, R: 'static> Fiber<V, R> {
 impl<V, R> Fiber<V, R> {
     /// The effect on which the fiber is suspended.
     pub fn effect(&self) -> Effect {
-        let effect = self.node.performed.get().expect("the fiber has performed");
+        let effect = self.performed.get().expect("the fiber has performed");
         // SAFETY: the `perform` that borrows the effect has not returned, or `switch` would
         // have cleared the pointer.
         unsafe { effect.as_ref() }.clone()
@@ -276,7 +200,7 @@ impl<V, R> Fiber<V, R> {
         let mut running = self.running.borrow_mut();
         let coroutine = running.as_mut().expect("the fiber has not finished");
         let node = &*self.node;
-        node.performed.set(None);
+        self.performed.set(None);
         if let Reply::Unwind = reply {
             node.discarded.set(true);
         }
@@ -284,10 +208,11 @@ impl<V, R> Fiber<V, R> {
         match coroutine.resume(reply) {
             CoroutineResult::Yield(request) => {
                 node.link.detach();
-                request.map_or(Exit::Paused, |(slot, argument)| Exit::Performed {
-                    slot,
-                    argument,
-                })
+                let Some((effect, slot, argument)) = request else {
+                    return Exit::Paused;
+                };
+                self.performed.set(Some(effect));
+                Exit::Performed { slot, argument }
             }
             CoroutineResult::Return(ending) => {
                 *running = None;
