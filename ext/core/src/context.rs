@@ -34,11 +34,17 @@ impl<V> Context<V> {
         self.0.pause()
     }
 
+    /// Whether [`grow`](Self::grow) would stay on this stack.
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        self.0.has_room()
+    }
+
     /// Calls `body` with about [`RED_ZONE`](crate::RED_ZONE) bytes of stack or more, on a further
     /// stack if this one is low. Call it at each level of a recursion.
     #[inline(always)]
     pub fn grow<T>(&self, body: impl FnOnce(&Self) -> T) -> Result<T> {
-        if self.0.has_room() {
+        if self.has_room() {
             Ok(body(self))
         } else {
             self.0.on_new_stack(|site| body(&Self(site)))
