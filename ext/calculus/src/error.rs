@@ -33,6 +33,26 @@ pub enum ErrorKind {
     Interrupted,
 }
 
+impl ErrorKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Syntax => "syntax",
+            Self::Name => "name",
+            Self::Type => "type",
+            Self::Unsupported => "unsupported",
+            Self::Stuck => "stuck",
+            Self::Primitive => "primitive",
+            Self::UnhandledEffect => "unhandled_effect",
+            Self::UncaughtThrow => "uncaught_throw",
+            Self::ShiftWithoutReset => "shift_without_reset",
+            Self::AlreadyResumed => "already_resumed",
+            Self::Limit => "limit",
+            Self::StepLimit => "step_limit",
+            Self::Interrupted => "interrupted",
+        }
+    }
+}
+
 /// Boxed, so that a `Result` is no larger than its value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);

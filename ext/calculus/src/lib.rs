@@ -4,16 +4,21 @@
 //! phase fails with the one located [`Error`].
 
 pub mod ast;
+pub mod cli;
+mod engine;
 mod error;
 pub mod limits;
 pub mod native;
+pub mod reference;
 pub mod runtime;
 mod source;
 pub mod stack;
 mod syntax;
+mod term;
 pub mod typed;
 
 pub use ast::Program;
+pub use engine::Engine;
 pub use error::{Error, ErrorKind, Result};
 pub use runtime::{Datum, Options, Order};
 pub use source::{Position, Source, Span};

@@ -14,3 +14,5 @@ pub const FRAMES: usize = 2_000_000;
 pub const HEAP_BYTES: usize = 512 << 20;
 /// The parts of a value that is printed, compared or appended.
 pub const VALUE_PARTS: usize = 10_000_000;
+/// About how many characters the program may take in one step of the stepper.
+pub const STEP_TEXT: usize = 4_000_000;

@@ -53,6 +53,15 @@ impl Budget {
         Ok(due)
     }
 
+    /// Stops charging this run for the thread's heap, which other runs use until `resume`.
+    pub fn suspend(&mut self) {
+        self.heap_at_start = self.heap_at_start.wrapping_sub(shared::live_bytes());
+    }
+
+    pub fn resume(&mut self) {
+        self.heap_at_start = self.heap_at_start.wrapping_add(shared::live_bytes());
+    }
+
     pub fn steps(&self) -> u64 {
         self.steps
     }

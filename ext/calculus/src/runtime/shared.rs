@@ -17,6 +17,8 @@ struct Ledger {
     queue: RefCell<ManuallyDrop<Vec<Rc<dyn Any>>>>,
 }
 
+// Only functions that are never inlined touch this, so that no suspended native frame holds its
+// address when the run moves to another thread.
 thread_local! {
     static LEDGER: Ledger = const {
         Ledger {
@@ -28,8 +30,14 @@ thread_local! {
 }
 
 /// The bytes that this thread's `Shared` cells take. Only differences have meaning.
+#[inline(never)]
 pub(super) fn live_bytes() -> usize {
     LEDGER.with(|ledger| ledger.bytes.get())
+}
+
+#[inline(never)]
+fn record(bytes: usize) {
+    LEDGER.with(|ledger| ledger.bytes.set(ledger.bytes.get().wrapping_add(bytes)));
 }
 
 /// An `Rc` whose drop takes bounded stack, however long the chain behind it.
@@ -40,11 +48,7 @@ impl<T> Shared<T> {
 
     #[inline]
     pub fn new(value: T) -> Self {
-        LEDGER.with(|ledger| {
-            ledger
-                .bytes
-                .set(ledger.bytes.get().wrapping_add(Self::BYTES))
-        });
+        record(Self::BYTES);
         Self(ManuallyDrop::new(Rc::new(value)))
     }
 

@@ -14,6 +14,8 @@ pub enum Level {
     Cons,
     Sum,
     Product,
+    Negation,
+    Application,
     Atom,
 }
 
@@ -34,6 +36,21 @@ impl Level {
         match op {
             LogicOp::Or => Self::Or,
             LogicOp::And => Self::And,
+        }
+    }
+
+    pub fn tighter(self) -> Self {
+        match self {
+            Self::Open => Self::Or,
+            Self::Or => Self::And,
+            Self::And => Self::Comparison,
+            Self::Comparison => Self::Append,
+            Self::Append => Self::Cons,
+            Self::Cons => Self::Sum,
+            Self::Sum => Self::Product,
+            Self::Product => Self::Negation,
+            Self::Negation => Self::Application,
+            Self::Application | Self::Atom => Self::Atom,
         }
     }
 

@@ -1,0 +1,28 @@
+//! The engines, by name.
+
+use std::sync::Arc;
+
+use crate::runtime::Poll;
+use crate::{Datum, Options, Program, Result, reference};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Engine {
+    #[default]
+    Reference,
+}
+
+impl Engine {
+    pub const ALL: &[Self] = &[Self::Reference];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Reference => "reference",
+        }
+    }
+
+    pub fn run(self, program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datum> {
+        match self {
+            Self::Reference => reference::run(program, options, poll),
+        }
+    }
+}
