@@ -101,7 +101,6 @@ impl Machine {
         position: Position,
     ) -> Outcome<Next> {
         if position == Position::EndOfReset || !self.may_shift(body) {
-            self.step(cx, site)?;
             return Ok(Next::Eval(body, env));
         }
         self.leave(cx, site, Delimiter::Reset, self.under_reset(cx, body, env))

@@ -145,10 +145,14 @@ impl Machine {
         env: Env,
     ) -> Outcome<Next> {
         let (left, right) = self.operands(cx, operands, env)?;
-        self.step(cx, site)?;
+        let walks = matches!(left, Value::Cons(_) | Value::Pair(_));
         let value = self.at(site, primitive::binary(op, left, right))?;
-        if op == BinaryOp::Append {
-            self.at(site, self.budget.borrow().check_heap())?;
+        // A pair or a list of values is a value already, and takes no step.
+        if !matches!(op, BinaryOp::Pair | BinaryOp::Cons) {
+            self.step(cx, site)?;
+            if walks {
+                self.pause(cx, site)?;
+            }
         }
         Ok(Next::Return(value))
     }

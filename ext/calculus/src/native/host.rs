@@ -3,8 +3,8 @@
 //! The host acts between calls, on its own stack, and sees only plain data.
 
 use std::iter;
+use std::rc::Rc;
 use std::sync::Arc;
-use std::thread::{self, ThreadId};
 
 use ruffian_core::Progress as Core;
 
@@ -13,9 +13,10 @@ use super::machine::{Hosted, Machine, declaration, out_of_stack};
 use super::object::Value;
 use crate::ast::EffectRef;
 use crate::runtime::Part;
-use crate::{Datum, Error, ErrorKind, Options, Program, Result};
+use crate::{Datum, Options, Program, Result};
 
-/// How far a run has come. Dropping a suspended one, on any thread, frees all that it holds.
+/// How far a run has come. A suspended one may move to any thread, and dropping it frees all
+/// that it holds.
 pub enum Progress {
     Done(Datum),
     Performed(Question),
@@ -33,7 +34,7 @@ pub struct Question {
 /// A run that waits to go on.
 pub struct Paused(Suspended<ruffian_core::Paused<Value, Result<Datum>>>);
 
-/// Starts a run with the caller as its host. It is resumed on the thread that started it.
+/// Starts a run with the caller as its host.
 ///
 /// ```
 /// use ruffian_calculus::native::{self, Progress};
@@ -53,10 +54,8 @@ pub struct Paused(Suspended<ruffian_core::Paused<Value, Result<Datum>>>);
 /// # Ok::<(), ruffian_calculus::Error>(())
 /// ```
 pub fn start(program: &Arc<Program>, options: &Options) -> Result<Progress> {
-    report(
-        Machine::new(program, options, None).start(),
-        Arc::clone(program),
-    )
+    let machine = Machine::new(program, options, None);
+    report(machine.start(), machine)
 }
 
 impl Question {
@@ -66,7 +65,7 @@ impl Question {
 
     /// The operation's name, then that of each ancestor up to the root.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let program = &*self.run.program;
+        let program = &*self.run.machine.program;
         iter::successors(Some(self.effect), |&effect| program[effect].parent)
             .map(|effect| &*program[effect].name)
     }
@@ -77,8 +76,11 @@ impl Question {
 
     /// Answers with a value given in prefix order, as [`Datum::parts`] gives one.
     pub fn resume(self, answer: &[Part]) -> Result<Progress> {
-        self.run
-            .advance(|question, program| Ok(question.resume(answer::value(answer, program)?)))
+        self.run.advance(|question, machine| {
+            let answer = answer::value(answer, &machine.program)?;
+            machine.budget.borrow().check_heap()?;
+            Ok(question.resume(answer))
+        })
     }
 
     /// Ends the run with the error for an unhandled effect, placed at the operation.
@@ -95,46 +97,48 @@ impl Paused {
 
 struct Suspended<C> {
     computation: C,
-    program: Arc<Program>,
-    home: ThreadId,
+    machine: Rc<Machine>,
 }
 
 // SAFETY: `C` is a suspended run, for which the conditions on `ruffian_core::Progress` hold. Its
-// runtime is its own, and the host is given and gives only copies, so it shares no `Rc`. No
-// destructor of the engine performs. Away from `home` it can only be dropped, which reaches a
-// thread-local only in `Shared::free`, a function that is never inlined.
+// runtime and machine are its own, and the host is given and gives only copies, so it shares no
+// `Rc`. No destructor of the engine performs. Its one thread-local is that of `Shared`, which only
+// functions that are never inlined touch.
 unsafe impl<C> Send for Suspended<C> {}
 
 impl<C> Suspended<C> {
-    fn new(computation: C, program: Arc<Program>) -> Self {
+    fn new(computation: C, machine: Rc<Machine>) -> Self {
+        machine.budget.borrow_mut().suspend();
         Self {
             computation,
-            program,
-            home: thread::current().id(),
+            machine,
         }
     }
 
-    fn advance(self, wake: impl FnOnce(C, &Program) -> Result<Hosted>) -> Result<Progress> {
-        if thread::current().id() != self.home {
-            let message = "a native run must be resumed on the thread that started it";
-            return Err(Error::new(ErrorKind::Unsupported, message));
-        }
-        report(wake(self.computation, &self.program)?, self.program)
+    fn advance(self, wake: impl FnOnce(C, &Machine) -> Result<Hosted>) -> Result<Progress> {
+        self.machine.budget.borrow_mut().resume();
+        report(wake(self.computation, &self.machine)?, self.machine)
     }
 }
 
-fn report(hosted: Hosted, program: Arc<Program>) -> Result<Progress> {
+fn report(hosted: Hosted, machine: Rc<Machine>) -> Result<Progress> {
     match hosted.map_err(out_of_stack)? {
         Core::Done(result) => result.map(Progress::Done),
-        Core::Paused(paused) => Ok(Progress::Paused(Paused(Suspended::new(paused, program)))),
-        Core::Performed(question, argument) => match declaration(&program, &question.effect()) {
-            Some(effect) => Ok(Progress::Performed(Question {
+        Core::Paused(paused) => Ok(Progress::Paused(Paused(Suspended::new(paused, machine)))),
+        Core::Performed(question, value) => {
+            let Some(effect) = declaration(&machine.program, &question.effect()) else {
+                // A `shift` with no `reset`, which ends the run.
+                return report(question.decline(), machine);
+            };
+            let argument = Datum::of(&value, &machine.program)?;
+            // Freed while the heap is still charged to this run.
+            drop(value);
+            let run = Suspended::new(question, machine);
+            Ok(Progress::Performed(Question {
+                run,
                 effect,
-                argument: Datum::of(&argument, &program)?,
-                run: Suspended::new(question, program),
-            })),
-            // A `shift` with no `reset`, which ends the run.
-            None => report(question.decline(), program),
-        },
+                argument,
+            }))
+        }
     }
 }

@@ -45,14 +45,17 @@ impl Machine {
     }
 
     /// Runs the program, in a runtime of its own, with the caller as its host.
-    pub fn start(self: Rc<Self>) -> Hosted {
-        Runtime::default().start(move |cx| Ok(self.run(cx)))
+    pub fn start(self: &Rc<Self>) -> Hosted {
+        let machine = Rc::clone(self);
+        Runtime::default().start(move |cx| Ok(machine.run(cx)))
     }
 
     pub fn run(self: &Rc<Self>, cx: &Context) -> Result<Datum> {
         let program = &*self.program;
         match self.operand(cx, program.body(), &Env::new()) {
-            Ok(value) => Datum::of(&value, program),
+            Ok(value) => {
+                Datum::of(&value, program).map_err(|error| error.at(program.span(program.body())))
+            }
             Err(Stop::Throw(throw)) => Err(fault::uncaught_throw().at(program.span(throw))),
             Err(Stop::Fault(error)) => Err(error),
             Err(Stop::Handover(_)) => unreachable!("its `reset` takes a handover"),
@@ -69,8 +72,10 @@ impl Machine {
         Ok(())
     }
 
+    /// Also for after a step that may have taken any amount of time or memory.
     #[cold]
-    fn pause(&self, cx: &Context, site: ExprId) -> Outcome<()> {
+    pub fn pause(&self, cx: &Context, site: ExprId) -> Outcome<()> {
+        self.at(site, self.budget.borrow().check_heap())?;
         self.in_core(site, cx.pause())
     }
 

@@ -85,7 +85,7 @@ fn what_the_host_does_not_take_is_an_error() {
 }
 
 #[test]
-fn another_thread_may_drop_a_run_but_not_resume_it() {
+fn another_thread_may_drop_or_resume_a_run() {
     let program = program(
         "let k = with handler { F(x; k) -> k } handle F 0 in
          let rec down n = if n = 0 then E 0 else 1 + down (n - 1) in
@@ -95,8 +95,18 @@ fn another_thread_may_drop_a_run_but_not_resume_it() {
     let (dropped, resumed) = (ask(), ask());
     let elsewhere = thread::spawn(move || {
         drop(dropped);
-        result(resumed.resume(&[Part::Unit]))
+        result(resumed.resume(&[Part::Int(1)]))
     });
-    assert_eq!(elsewhere.join().unwrap(), Err(ErrorKind::Unsupported));
+    assert_eq!(elsewhere.join().unwrap(), Ok("(10001, <fun>)".into()));
     assert_eq!(Arc::strong_count(&program), 1);
+}
+
+/// Together the two lists pass the limit on the heap.
+#[test]
+fn a_run_is_charged_for_its_own_heap_alone() {
+    let body = "let rec double l n = if n = 0 then l else double (l ++ l) (n - 1) in
+                let x = E 0 in let l = double [1, 1, 1] 21 in let x = E 0 in head l";
+    let runs = [question(start(body)), question(start(body))];
+    let full = runs.map(|run| question(run.resume(&[Part::Unit])));
+    assert_eq!(full.map(|run| run.argument().to_string()), ["0", "0"]);
 }

@@ -1,5 +1,6 @@
 //! The native engine. Its tests run on a stack as small as the smallest that Ruby calls in on.
 
+mod agreement;
 mod host;
 mod limits;
 mod semantics;
