@@ -118,8 +118,14 @@ impl<F: Frame> Chain<F> {
     #[inline]
     pub fn reattach(&self, frame: F, parent: Option<F>) {
         if frame.link().set_parent(parent) {
-            self.epoch.set(self.epoch.get() + 1);
+            self.forget();
         }
+    }
+
+    /// Outdates every remembered search.
+    #[inline]
+    pub fn forget(&self) {
+        self.epoch.set(self.epoch.get() + 1);
     }
 
     /// Selects the clause for `effect`. If there is none, the error is the outermost frame.

@@ -1,0 +1,217 @@
+//! Follows each read of `k` to the instruction that consumes it.
+
+use std::collections::HashSet;
+
+use super::code::{Code, FirstParameter};
+use super::instructions::{Flow, Instruction, Local, Meaning};
+use super::{Plan, Reason};
+
+const RESUMING: [&str; 3] = ["[]", "call", "raise"];
+const READING: [&str; 3] = ["effect", "resumable?", "backtrace"];
+/// These reach the caller's locals by name.
+const REFLECTING: [&str; 2] = ["binding", "eval"];
+/// So do these, when given a String in place of a block.
+const EVALUATING: [&str; 3] = ["instance_eval", "class_eval", "module_eval"];
+
+/// Where some code stands in the clause.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Clause,
+    Guard,
+    Closure,
+}
+
+#[derive(Clone, Copy)]
+struct Scope<'code> {
+    code: &'code Code,
+    place: Place,
+    /// How this code names `k`, if the clause has one.
+    k: Option<Local>,
+    /// The first instruction that can run.
+    entry: usize,
+    /// Whether a `return` here only leaves the clause.
+    is_lambda: bool,
+}
+
+pub fn classify(code: &Code, is_lambda: bool) -> Plan {
+    let first_local = code
+        .local_count
+        .checked_sub(1)
+        .map(|from_end| Local { level: 0, from_end });
+    let (k, entry, reason) = match code.first_parameter {
+        FirstParameter::Named { entry } => (first_local, entry, None),
+        FirstParameter::Absent => (None, 0, None),
+        FirstParameter::Splat => (None, 0, Some(Reason::Splat)),
+    };
+    let mut plan = Plan {
+        reason,
+        ..Plan::default()
+    };
+    Scope {
+        code,
+        place: Place::Clause,
+        k,
+        entry,
+        is_lambda,
+    }
+    .survey(&mut plan);
+    plan
+}
+
+impl Scope<'_> {
+    fn survey(self, plan: &mut Plan) {
+        for (position, instruction) in self.code.instructions.iter().enumerate().skip(self.entry) {
+            plan.reason = plan.reason.max(self.judge(position, &instruction.meaning));
+            plan.jumps |= match &instruction.meaning {
+                Meaning::Return => !self.is_lambda,
+                Meaning::Call { method, .. } => method == "throw",
+                _ => false,
+            };
+        }
+        let k = self.k.map(|k| Local {
+            level: k.level + 1,
+            ..k
+        });
+        let guard_place = if self.place == Place::Closure {
+            Place::Closure
+        } else {
+            Place::Guard
+        };
+        for code in &self.code.guards {
+            Self {
+                code,
+                place: guard_place,
+                k,
+                entry: 0,
+                ..self
+            }
+            .survey(plan);
+        }
+        for code in &self.code.closures {
+            plan.has_closures = true;
+            Self {
+                code,
+                place: Place::Closure,
+                k,
+                entry: 0,
+                ..self
+            }
+            .survey(plan);
+        }
+    }
+
+    fn judge(self, position: usize, meaning: &Meaning) -> Option<Reason> {
+        let k = self.k?;
+        let reflects = |method: &String, has_block: bool| {
+            REFLECTING.contains(&method.as_str())
+                || (!has_block && EVALUATING.contains(&method.as_str()))
+        };
+        match meaning {
+            Meaning::Get(local) if *local == k => match self.follow(position) {
+                Some(_) if self.place == Place::Closure => Some(Reason::Captured),
+                reason => reason,
+            },
+            Meaning::Set(local) if *local == k => Some(Reason::Reassigned),
+            Meaning::Call { method, has_block } if reflects(method, *has_block) => {
+                Some(Reason::Reflects)
+            }
+            Meaning::Symbol(method) if reflects(method, false) => Some(Reason::Reflects),
+            _ => None,
+        }
+    }
+
+    /// The worst that happens to the `k` that is pushed at `start`.
+    fn follow(self, start: usize) -> Option<Reason> {
+        let mut worst = None;
+        let mut reached = HashSet::new();
+        // A position, and how many values lie on top of `k` there.
+        let mut pending = vec![(start + 1, 0)];
+        while let Some((position, above)) = pending.pop() {
+            let Some(instruction) = self.code.instructions.get(position) else {
+                return Some(Reason::Unreadable);
+            };
+            if !reached.insert(position) {
+                continue;
+            }
+            if above >= instruction.takes {
+                let above = above - instruction.takes + instruction.gives;
+                pending.extend(instruction.successors(position).map(|next| (next, above)));
+            } else if self.is_safe_navigation(position) {
+                pending.push((position + 2, 0));
+            } else {
+                worst = worst.max(self.consume(position, instruction, above));
+            }
+        }
+        // An exception or a jump could land, with `k` still on the stack, where no plain path goes.
+        let is_lost = self.code.regions.iter().any(|region| {
+            let holds_k = !region.covers.contains(&start)
+                && reached.iter().any(|at| region.covers.contains(at));
+            holds_k
+                && region
+                    .landing
+                    .is_some_and(|landing| !reached.contains(&landing))
+        });
+        worst.max(is_lost.then_some(Reason::Leaks))
+    }
+
+    /// `k&.call`. As `k` is never nil, the branch is not taken.
+    fn is_safe_navigation(self, position: usize) -> bool {
+        let meaning = |position: usize| {
+            self.code
+                .instructions
+                .get(position)
+                .map(|next| &next.meaning)
+        };
+        meaning(position) == Some(&Meaning::Duplicate)
+            && meaning(position + 1) == Some(&Meaning::NilTest)
+    }
+
+    fn consume(self, position: usize, instruction: &Instruction, above: usize) -> Option<Reason> {
+        match &instruction.meaning {
+            Meaning::Drop => None,
+            Meaning::Call { method, .. } if above + 1 == instruction.takes => match method.as_str()
+            {
+                method if READING.contains(&method) => None,
+                method if RESUMING.contains(&method) => self.after_resuming(position),
+                "discard" => Some(Reason::Discards),
+                _ => Some(Reason::Leaks),
+            },
+            _ => Some(Reason::Leaks),
+        }
+    }
+
+    fn after_resuming(self, position: usize) -> Option<Reason> {
+        let is_guarded = self
+            .code
+            .regions
+            .iter()
+            .any(|region| region.is_guard && region.covers.contains(&position));
+        if is_guarded || self.place != Place::Clause {
+            Some(Reason::Guarded)
+        } else if self.only_leaves_from(position + 1) {
+            None
+        } else {
+            Some(Reason::GoesOn)
+        }
+    }
+
+    /// Whether the code from `position` does nothing but return the top of the stack.
+    fn only_leaves_from(self, mut position: usize) -> bool {
+        // A ring of jumps never leaves.
+        for _ in &self.code.instructions {
+            match self
+                .code
+                .instructions
+                .get(position)
+                .map(|next| (&next.meaning, &next.flow))
+            {
+                Some((_, Flow::Leave)) => return true,
+                Some((Meaning::Return, _)) => return self.is_lambda,
+                Some((Meaning::Pass, Flow::Jump(target))) => position = *target,
+                Some((Meaning::Pass, _)) => position += 1,
+                _ => return false,
+            }
+        }
+        false
+    }
+}

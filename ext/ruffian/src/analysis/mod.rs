@@ -1,0 +1,67 @@
+//! Decides from a block's bytecode what it does with its first parameter, `k`.
+//!
+//! Calling a clause in place when it is not would run its code out of order, so whatever is not
+//! understood counts as escaping.
+
+mod classify;
+mod code;
+mod instructions;
+mod plan;
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+pub use plan::{Kind, Plan, Reason};
+
+use crate::vm::{self, Value, constant, id};
+
+static IS_TRUSTED: AtomicBool = AtomicBool::new(true);
+
+/// Turned off if the check at load finds that this Ruby's bytecode is misread.
+pub fn trust_bytecode(is_trusted: bool) {
+    IS_TRUSTED.store(is_trusted, Ordering::Relaxed);
+}
+
+/// The plan for a Proc. It is worked out once for each block literal, and kept on its bytecode.
+pub fn plan(block: Value) -> Plan {
+    if !IS_TRUSTED.load(Ordering::Relaxed) {
+        return Plan::because(Reason::Distrusted);
+    }
+    let Some(sequence) = constant!(c"RubyVM::InstructionSequence")
+        .send(id!(c"of"), &[block])
+        .non_nil()
+    else {
+        return Plan::because(Reason::NoBytecode);
+    };
+    let is_lambda = vm::is_lambda(block);
+    let key = if is_lambda {
+        id!(c"ruffian_lambda_plan")
+    } else {
+        id!(c"ruffian_plan")
+    };
+    if let Some(bits) = sequence.ivar(key).to_usize() {
+        return Plan::from_bits(bits);
+    }
+    let plan = analyse(sequence.send(id!(c"to_a"), &[]), is_lambda);
+    if !sequence.is_frozen() {
+        sequence.set_ivar(key, Value::integer(plan.to_bits()));
+    }
+    plan
+}
+
+/// Why the block with this `InstructionSequence#to_a` needs a fiber, or nil. It lets specs show
+/// the analysis the bytecode of other Rubies.
+pub fn explain(listing: Value) -> Value {
+    analyse(listing, false)
+        .reason
+        .map(|reason| Value::string(reason.text()))
+        .into()
+}
+
+fn analyse(listing: Value, is_lambda: bool) -> Plan {
+    let plan = match code::read(listing.to_magnus()) {
+        Some(code) => classify::classify(&code, is_lambda),
+        None => Plan::because(Reason::Unreadable),
+    };
+    listing.keep_alive();
+    plan
+}

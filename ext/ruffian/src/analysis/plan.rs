@@ -1,0 +1,96 @@
+//! What the analysis concludes about a block.
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Kind {
+    InPlace,
+    Scoped,
+    Escaping,
+}
+
+/// Why a clause needs a fiber. Of several, the last one listed here is given.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reason {
+    GoesOn,
+    Guarded,
+    Discards,
+    Leaks,
+    Captured,
+    Reassigned,
+    Splat,
+    Reflects,
+    Unreadable,
+    NoBytecode,
+    Distrusted,
+}
+
+const REASONS: [(Reason, &str); 11] = [
+    (Reason::GoesOn, "goes on after resuming"),
+    (Reason::Guarded, "resumes under rescue or ensure"),
+    (Reason::Discards, "calls k.discard"),
+    (Reason::Leaks, "stores, returns or passes k"),
+    (Reason::Captured, "uses k inside a block"),
+    (Reason::Reassigned, "assigns to k"),
+    (Reason::Splat, "has k in a splat"),
+    (Reason::Reflects, "uses binding or eval"),
+    (
+        Reason::Unreadable,
+        "has bytecode that Ruffian does not know",
+    ),
+    (Reason::NoBytecode, "has no bytecode"),
+    (Reason::Distrusted, "bytecode is not read on this Ruby"),
+];
+
+impl Reason {
+    pub fn text(self) -> &'static str {
+        REASONS[self as usize].1
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Plan {
+    /// `None` for a clause that runs in place.
+    pub reason: Option<Reason>,
+    /// The block has a `return` or a `throw`, whose target is on one particular fiber.
+    pub jumps: bool,
+    /// The block has blocks of its own, through which `k` could outlive it.
+    pub has_closures: bool,
+}
+
+impl Plan {
+    pub fn because(reason: Reason) -> Self {
+        Self {
+            reason: Some(reason),
+            ..Self::default()
+        }
+    }
+
+    /// The plan for a block whose first parameter is no continuation.
+    pub fn without_k(self) -> Self {
+        Self {
+            reason: None,
+            ..self
+        }
+    }
+
+    #[inline]
+    pub fn kind(self) -> Kind {
+        match self.reason {
+            None => Kind::InPlace,
+            Some(reason) if reason <= Reason::Discards => Kind::Scoped,
+            Some(_) => Kind::Escaping,
+        }
+    }
+
+    pub fn to_bits(self) -> usize {
+        let reason = self.reason.map_or(REASONS.len(), |reason| reason as usize);
+        reason << 2 | usize::from(self.jumps) << 1 | usize::from(self.has_closures)
+    }
+
+    pub fn from_bits(bits: usize) -> Self {
+        Self {
+            reason: REASONS.get(bits >> 2).map(|(reason, _)| *reason),
+            jumps: bits & 2 != 0,
+            has_closures: bits & 1 != 0,
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! `Ruffian::Handler`. Its clauses are a draft until a `run` seals them into a table; the next
+//! change copies them back out, and running bodies keep the old table.
+
+use std::cell::{Cell, RefCell};
+
+use super::Effect;
+use crate::analysis::{self, Kind, Plan};
+use crate::faults;
+use crate::runtime::{Action, Clause, Clauses, Table, run};
+use crate::vm::{Class, Gc, Id, Mark, Value, id, managed};
+
+#[derive(Default)]
+pub struct Handler {
+    /// Never borrowed across a call into Ruby.
+    draft: RefCell<Clauses>,
+    sealed: Cell<Option<Gc<Table>>>,
+}
+
+managed!(Handler, c"ruffian/handler");
+
+pub fn define(class: Value) {
+    Class::<Handler>::adopt(class)
+        .allocator()
+        .method(c"on", |handler, [effect]| {
+            handler.add(id!(c"on"), effect, choose_action)
+        })
+        .method(c"answer", |handler, [effect]| {
+            handler.add(id!(c"answer"), effect, |block| {
+                (Action::Answer, analysis::plan(block).without_k())
+            })
+        })
+        .method(c"rescue", |handler, [effect]| {
+            handler.add(id!(c"rescue"), effect, |_| {
+                (Action::Rescue, Plan::default())
+            })
+        })
+        .method(c"to", |handler, []| {
+            let block = faults::required_block(id!(c"to"));
+            handler.change(|clauses| clauses.value_clause = Some(block))
+        })
+        .method(c"run", |handler, []| {
+            faults::require_block(id!(c"run"));
+            run::block_under(handler.table())
+        })
+        .private(c"clause_descriptions", |handler, []| {
+            handler.describe_clauses()
+        })
+        .private(c"initialize_copy", |handler, [original]| {
+            handler.copy(original)
+        });
+    // `Handler.new` without the call of `initialize`, which does nothing.
+    crate::vm::constant!(c"Ruffian").function(c"handler", |[]| {
+        Gc::with_class(crate::vm::constant!(c"Ruffian::Handler"), Handler::default).value()
+    });
+}
+
+fn choose_action(block: Value) -> (Action, Plan) {
+    let plan = analysis::plan(block);
+    match plan.kind() {
+        Kind::InPlace if run::fibers_forced() => (Action::PreferSuspend, plan),
+        Kind::InPlace => (Action::InPlace, plan),
+        Kind::Scoped | Kind::Escaping => (Action::Suspend, plan),
+    }
+}
+
+impl Gc<Handler> {
+    fn add(
+        self,
+        method: Id,
+        effect: Value,
+        classify: impl FnOnce(Value) -> (Action, Plan),
+    ) -> Value {
+        let effect = Effect::expect(effect);
+        let block = faults::required_block(method);
+        let (action, plan) = classify(block);
+        let clause = Clause {
+            effect: effect.value(),
+            block,
+            action,
+            plan,
+        };
+        self.change(|clauses| clauses.by_effect.insert(effect.core(), clause))
+    }
+
+    fn change(self, edit: impl FnOnce(&mut Clauses)) -> Value {
+        self.value().check_not_frozen();
+        if let Some(table) = self.sealed.take() {
+            self.draft.replace(table.clauses.clone());
+        }
+        edit(&mut self.draft.borrow_mut());
+        self.value()
+    }
+
+    #[inline]
+    fn table(self) -> Gc<Table> {
+        self.sealed.get().unwrap_or_else(|| self.seal())
+    }
+
+    fn seal(self) -> Gc<Table> {
+        let table = Gc::hidden(|| Table::of_handler(self.value(), self.draft.take()));
+        self.sealed.set(Some(table));
+        table
+    }
+
+    fn copy(self, original: Value) -> Value {
+        let Some(original) = Self::downcast(original) else {
+            faults::raise(id!(c"not_a_handler"), &[original])
+        };
+        let table = original.table();
+        self.change(|clauses| *clauses = table.clauses.clone())
+    }
+
+    fn describe_clauses(self) -> Value {
+        let (table, descriptions) = (self.table(), Value::array(&[]));
+        table
+            .clauses
+            .by_effect
+            .iter()
+            .for_each(|clause| descriptions.push(clause.describe()));
+        table.value().keep_alive();
+        descriptions
+    }
+}
+
+impl Mark for Handler {
+    fn mark(&self) {
+        if let Ok(draft) = self.draft.try_borrow() {
+            draft.mark();
+        }
+        self.sealed.mark();
+    }
+}

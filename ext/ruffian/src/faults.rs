@@ -1,0 +1,28 @@
+//! Raises the errors that `lib/ruffian/faults.rb` words.
+
+use crate::vm::{self, Id, Value, constant};
+
+/// Raises what the named method of `Ruffian::Faults` builds.
+#[cold]
+pub fn raise(fault: Id, details: &[Value]) -> ! {
+    vm::raise(build(fault, details))
+}
+
+#[cold]
+pub fn build(fault: Id, details: &[Value]) -> Value {
+    constant!(c"Ruffian::Faults").send(fault, details)
+}
+
+/// The running method's block, which it cannot do without.
+#[inline]
+pub fn required_block(method: Id) -> Value {
+    require_block(method);
+    vm::block().into()
+}
+
+#[inline]
+pub fn require_block(method: Id) {
+    if !vm::block_given() {
+        raise(vm::id!(c"missing_block"), &[method.to_symbol()]);
+    }
+}

@@ -1,0 +1,22 @@
+//! Ruffian's native extension: Ruby objects over `ruffian-core`.
+//!
+//! `classes` holds what Ruby sees, `runtime` runs handlers, `analysis` reads a clause's bytecode,
+//! and `vm` wraps CRuby's C API.
+
+#![deny(unsafe_code)]
+
+mod analysis;
+mod classes;
+mod faults;
+mod runtime;
+#[allow(unsafe_code)]
+mod vm;
+
+#[allow(unsafe_code, reason = "the macro exports the entry point")]
+#[magnus::init(name = "ruffian_ext")]
+fn init(ruby: &magnus::Ruby) -> Result<(), magnus::Error> {
+    vm::allow_in_ractors();
+    classes::define(ruby)?;
+    runtime::start();
+    Ok(())
+}

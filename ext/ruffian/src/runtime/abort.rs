@@ -1,0 +1,71 @@
+//! Aborts a body: its frame records the run's result, and a `Ruffian::Unwind` takes the stack there.
+
+use std::cell::Cell;
+
+use super::frame::Frame;
+use super::perform::Request;
+use super::{Context, visible_frames};
+use crate::vm::{Gc, Mark, Value, constant, id, managed};
+
+/// What an aborted run gives, once its body has been unwound.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    Value(Value),
+    Error(Value),
+    Rescue(Gc<Cell<Request>>),
+}
+
+managed!(Cell<Request>, c"ruffian/request");
+
+#[derive(Clone, Copy)]
+pub struct Abort {
+    pub unwind: Value,
+    pub outcome: Outcome,
+}
+
+/// Marks `frame` as aborted, and returns the exception to raise in `performer`.
+///
+/// An `ensure` may abort again on the way. The first outcome stands unless the later one is an
+/// exception, which wins as it would in a plain `ensure`.
+pub fn begin(performer: Gc<Context>, frame: Gc<Frame>, outcome: Outcome) -> Value {
+    let abort = match frame.abort.get() {
+        Some(earlier) if matches!(outcome, Outcome::Error(_)) => Abort { outcome, ..earlier },
+        Some(earlier) => earlier,
+        None => Abort {
+            unwind: new_unwind(),
+            outcome,
+        },
+    };
+    frame.abort.set(Some(abort));
+    if let Outcome::Error(error) = abort.outcome {
+        show_cause(abort.unwind, error);
+    }
+    visible_frames(performer)
+        .take_while(|inner| *inner != frame)
+        .for_each(|inner| inner.doom.set(Some(abort.unwind)));
+    abort.unwind
+}
+
+fn new_unwind() -> Value {
+    constant!(c"Ruffian::Unwind").allocate()
+}
+
+/// If an `ensure` raises meanwhile, the clause's exception is then among the causes.
+fn show_cause(unwind: Value, error: Value) {
+    let leads_back =
+        std::iter::successors(Some(error), |error| error.ivar(id!(c"cause")).non_nil())
+            .any(|cause| cause == unwind);
+    if !leads_back && !unwind.is_frozen() {
+        unwind.set_ivar(id!(c"cause"), error);
+    }
+}
+
+impl Mark for Abort {
+    fn mark(&self) {
+        self.unwind.mark();
+        match self.outcome {
+            Outcome::Value(value) | Outcome::Error(value) => value.mark(),
+            Outcome::Rescue(request) => request.mark(),
+        }
+    }
+}

@@ -1,0 +1,65 @@
+//! What exceptions and backtraces need where they cross between fibers. `lib/ruffian/crossing.rb`
+//! does the work.
+
+use super::Context;
+use crate::vm::{self, Gc, Id, Value, constant, id};
+
+fn ask(question: Id, details: &[Value]) -> Value {
+    constant!(c"Ruffian::Crossing").send(question, details)
+}
+
+fn is_unwind(error: Value) -> bool {
+    error.is_a(constant!(c"Ruffian::Unwind"))
+}
+
+/// Raises an exception that may have come from another fiber, where a `throw` could not land.
+pub fn raise_here(error: Value) -> ! {
+    if is_unwind(error) {
+        vm::reraise(error);
+    }
+    if error.is_a(constant!(c"UncaughtThrowError")) {
+        ask(id!(c"throw_again"), &[error]);
+    }
+    vm::raise(error)
+}
+
+/// Adds the current stack to the backtrace of an exception that has left a body's fiber.
+pub fn append_callers(error: Value) {
+    let carried = if is_unwind(error) {
+        error.ivar(id!(c"cause"))
+    } else {
+        error
+    };
+    if !carried.is_nil() && !is_unwind(carried) {
+        ask(id!(c"append_callers"), &[carried]);
+    }
+}
+
+/// Adds a suspended body's stack to the backtrace of its clause's exception.
+pub fn insert_body_backtrace(error: Value, performer: Gc<Context>) {
+    if !is_unwind(error) {
+        ask(id!(c"insert_body"), &[error, perform_backtrace(performer)]);
+    }
+}
+
+/// The stack of a fiber that is at a perform, and those of its drivers.
+pub fn perform_backtrace(performer: Gc<Context>) -> Value {
+    let fibers = Value::array(&[]);
+    performer
+        .and_drivers()
+        .for_each(|context| fibers.push(context.fiber));
+    ask(id!(c"perform_backtrace"), &[fibers])
+}
+
+/// Whether an exception that arrived in a clause is really meant for the code around the perform.
+pub fn belongs_to_body(error: Value) -> bool {
+    !is_unwind(error) && ask(id!(c"timeout_in_flight?"), &[error]).is_truthy()
+}
+
+pub fn is_timeout(error: Value) -> bool {
+    ask(id!(c"timeout?"), &[error]).is_truthy()
+}
+
+pub fn is_in_enumerator_next(fiber: Value) -> bool {
+    ask(id!(c"in_enumerator_next?"), &[fiber]).is_truthy()
+}

@@ -1,0 +1,188 @@
+//! Finds an effect's clause and runs it, on this stack if it can.
+
+use std::cell::Cell;
+
+use ruffian_core::{Found, Frame as _, frames};
+
+use super::abort::{self, Outcome};
+use super::frame::{Frame, Role};
+use super::{Action, Clause, Context, crossing, lending, suspension, trace, visible_frames};
+use crate::classes::{Continuation, Effect, Verdict};
+use crate::faults;
+use crate::vm::{self, Arguments, Exit, Gc, Mark, Value, id, protect};
+
+/// One perform, with the clause that takes it.
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub performer: Gc<Context>,
+    pub effect: Gc<Effect>,
+    pub arguments: Arguments,
+    pub frame: Gc<Frame>,
+    pub clause: Clause,
+    /// The traces that were told of the perform.
+    pub observers: Option<Value>,
+}
+
+#[inline]
+pub fn perform(effect: Gc<Effect>, arguments: Arguments) -> Value {
+    effect.check_arguments(&arguments);
+    let performer = Context::current();
+    let Some(Found { frame, slot }) = locate(performer, effect) else {
+        unhandled(performer, effect, &arguments)
+    };
+    let mut request = Request {
+        performer,
+        effect,
+        arguments,
+        frame,
+        clause: *frame.clauses().at(slot),
+        observers: None,
+    };
+    if trace::is_on() {
+        request.observers = trace::performed(&request);
+    }
+    match request.clause.action {
+        Action::Answer | Action::InPlace if !request.clause.plan.jumps => {
+            in_place(performer, &request)
+        }
+        _ => elsewhere(&request),
+    }
+}
+
+pub fn is_handled(effect: Gc<Effect>) -> bool {
+    locate(Context::current(), effect).is_some()
+}
+
+#[inline]
+fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> {
+    match context.thread.chain.find(context.top.get(), effect.core()) {
+        Ok(found) => Some(found),
+        Err(outermost) => lending::borrow(outermost, effect),
+    }
+}
+
+#[cold]
+fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &Arguments) -> ! {
+    if trace::is_on() {
+        trace::unhandled(performer, effect, arguments);
+    }
+    let handlers = Value::array(&[]);
+    visible_frames(performer)
+        .filter_map(|frame| frame.table.get().handler)
+        .for_each(|handler| handlers.push(handler));
+    faults::raise(
+        id!(c"unhandled"),
+        &[effect.value(), arguments.to_array(), handlers],
+    )
+}
+
+#[inline(never)]
+fn elsewhere(request: &Request) -> Value {
+    let is_at_home = request.frame.home.get() == Some(request.performer);
+    match request.clause.action {
+        Action::Rescue => abort_with(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
+        Action::Suspend => suspension::suspend(request),
+        // A `return` or `throw` finds its target only on the fiber that called `run`.
+        _ if !is_at_home && suspension::obstacle(request).is_none() => suspension::suspend(request),
+        _ => in_place(request.performer, request),
+    }
+}
+
+/// Runs the clause on the stack of `context`, and returns or raises what the perform should.
+#[inline]
+pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
+    if request.clause.action == Action::Answer {
+        return outside_handler(context, request, || answer(request))
+            .unwrap_or_else(|exit| failed(request, exit));
+    }
+    let k = Continuation::open(context, request);
+    let result = outside_handler(context, request, || {
+        request
+            .arguments
+            .pass_after(k.value(), request.clause.block)
+    });
+    // In place, `k[...]` only notes its argument and returns `k`, so the block must return `k`.
+    match (result, k.close(context, request)) {
+        (Ok(returned), Verdict::Resume(value)) if returned == k.value() => value,
+        (Ok(returned), Verdict::Raise(error)) if returned == k.value() => vm::raise(error),
+        (Ok(returned), Verdict::None) => abort_with(request, Outcome::Value(returned)),
+        (Ok(_), _) => failed(request, Exit::Raise(resumed_out_of_turn(request))),
+        (Err(exit), _) => failed(request, exit),
+    }
+}
+
+#[inline]
+fn answer(request: &Request) -> Value {
+    let value = request.arguments.pass_to(request.clause.block);
+    request.effect.check_result(value);
+    if request.observers.is_some() {
+        trace::answered(request, value);
+    }
+    value
+}
+
+#[inline]
+fn outside_handler(
+    context: Gc<Context>,
+    request: &Request,
+    work: impl FnOnce() -> Value + Copy,
+) -> Result<Value, Exit> {
+    let outside = request
+        .frame
+        .link
+        .parent()
+        .unwrap_or_else(|| context.thread.nowhere);
+    let top = context.top.replace(outside);
+    let result = protect(work);
+    context.top.set(top);
+    result
+}
+
+#[cold]
+fn resumed_out_of_turn(request: &Request) -> Value {
+    faults::build(id!(c"resumed_out_of_turn"), &[request.effect.value()])
+}
+
+#[cold]
+fn failed(request: &Request, exit: Exit) -> ! {
+    match exit {
+        Exit::Raise(error) if !crossing::belongs_to_body(error) => {
+            abort_with(request, Outcome::Error(error))
+        }
+        _ => exit.carry_on(),
+    }
+}
+
+fn abort_with(request: &Request, outcome: Outcome) -> ! {
+    let is_open = |frame: &Gc<Frame>| frame.role.get() == Role::Run;
+    let (target, fault) = match (request.frame.role.get(), outcome) {
+        (Role::Captured, Outcome::Error(_)) => {
+            (frames(request.frame).find(is_open), id!(c"handler_ended"))
+        }
+        (Role::Captured, _) => (None, id!(c"captured")),
+        _ => (Some(request.frame).filter(is_open), id!(c"handler_ended")),
+    };
+    let Some(target) = target else {
+        faults::raise(fault, &[request.effect.value()])
+    };
+    trace::aborted(request, outcome);
+    vm::reraise(abort::begin(request.performer, target, outcome))
+}
+
+impl Request {
+    pub(super) fn run_rescue_block(&self) -> Value {
+        self.arguments
+            .pass_after(self.effect.value(), self.clause.block)
+    }
+}
+
+impl Mark for Request {
+    fn mark(&self) {
+        self.performer.mark();
+        self.effect.mark();
+        self.arguments.mark();
+        self.frame.mark();
+        self.clause.mark();
+        self.observers.mark();
+    }
+}

@@ -1,0 +1,106 @@
+//! A handler's clauses: as a draft that `on` adds to, and as the table that a `run` uses.
+
+use ruffian_core::ClauseTable;
+
+use crate::analysis::{Kind, Plan};
+use crate::vm::{Id, Mark, Value, id, managed};
+
+/// How a clause's block is called.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Action {
+    /// Without `k`; its value resumes.
+    Answer,
+    /// After the body has been unwound.
+    Rescue,
+    /// With `k`, on the performer's stack.
+    InPlace,
+    /// With `k`, while the body's fiber is suspended.
+    Suspend,
+    /// Suspends if it can, though it need not. Only when fibers are forced.
+    PreferSuspend,
+}
+
+#[derive(Clone, Copy)]
+pub struct Clause {
+    pub effect: Value,
+    pub block: Value,
+    pub action: Action,
+    pub plan: Plan,
+}
+
+impl Clause {
+    /// `[effect, kind, reason, block]`, for `Ruffian::Clause`.
+    pub fn describe(&self) -> Value {
+        let reason = self.plan.reason.map(|reason| Value::string(reason.text()));
+        Value::array(&[
+            self.effect,
+            self.kind_name().to_symbol(),
+            reason.into(),
+            self.block,
+        ])
+    }
+
+    fn kind_name(&self) -> Id {
+        match self.plan.kind() {
+            Kind::InPlace => id!(c"in_place"),
+            Kind::Scoped => id!(c"scoped"),
+            Kind::Escaping => id!(c"escaping"),
+        }
+    }
+}
+
+impl Mark for Clause {
+    fn mark(&self) {
+        self.effect.mark();
+        self.block.mark();
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Clauses {
+    pub by_effect: ClauseTable<Clause>,
+    pub value_clause: Option<Value>,
+}
+
+impl Mark for Clauses {
+    fn mark(&self) {
+        self.by_effect.iter().for_each(Mark::mark);
+        self.value_clause.mark();
+    }
+}
+
+/// What a frame runs with. It never changes, so later calls of `on` do not reach a running body.
+#[derive(Default)]
+pub struct Table {
+    pub clauses: Clauses,
+    pub needs_fiber: bool,
+    /// `None` in the tables that the runtime makes for itself.
+    pub handler: Option<Value>,
+    /// Set in the table of a `Ruffian.trace` block.
+    pub observer: Option<Value>,
+}
+
+managed!(Table, c"ruffian/table");
+
+impl Table {
+    pub fn of_handler(handler: Value, clauses: Clauses) -> Self {
+        let needs_fiber = clauses
+            .by_effect
+            .iter()
+            .any(|clause| clause.action == Action::Suspend);
+        Self {
+            needs_fiber,
+            clauses,
+            handler: Some(handler),
+            observer: None,
+        }
+    }
+}
+
+impl Mark for Table {
+    fn mark(&self) {
+        self.clauses.mark();
+        self.handler.mark();
+        self.observer.mark();
+    }
+}

@@ -1,0 +1,116 @@
+//! What the fibers of one Ruby thread share. It hangs on the `Thread` object, since a Ruby thread
+//! need not stay on one native thread.
+
+use std::cell::Cell;
+
+use ruffian_core::Chain;
+
+use super::frame::{Frame, Role};
+use super::switch::Mail;
+use super::{Context, Table, body, lending};
+use crate::classes::Continuation;
+use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed};
+
+pub static CACHE: WeakCache<Thread> = WeakCache::new();
+
+pub struct Thread {
+    pub object: Value,
+    pub chain: Chain<Gc<Frame>>,
+    pub mail: Cell<Option<Mail>>,
+    /// The context of the running fiber, if it has one.
+    pub running: Cell<Option<Gc<Context>>>,
+    pub empty_table: Gc<Table>,
+    /// The top for a clause whose handler has nothing around it any more.
+    pub nowhere: Gc<Frame>,
+    pub fiber_entry: Value,
+    spare_frames: Cell<Option<Gc<Frame>>>,
+    pub spare_continuations: Cell<Option<Gc<Continuation>>>,
+}
+
+managed!(Thread, c"ruffian/thread");
+
+impl Thread {
+    pub fn current() -> Gc<Self> {
+        Self::existing().unwrap_or_else(Self::create)
+    }
+
+    #[inline]
+    pub fn existing() -> Option<Gc<Self>> {
+        let object = fiber::current_thread();
+        CACHE
+            .get(object)
+            .filter(|thread| thread.object == object)
+            .or_else(|| {
+                let thread = Gc::downcast(object.ivar(id!(c"ruffian")).non_nil()?)?;
+                CACHE.put(object, thread);
+                Some(thread)
+            })
+    }
+
+    fn create() -> Gc<Self> {
+        lending::watch_switches();
+        let object = fiber::current_thread();
+        let empty_table = Gc::hidden(Table::default);
+        let nowhere = Frame::new(empty_table, Role::Closed);
+        let fiber_entry = fiber::entry_point(body::enter);
+        let thread = Gc::hidden(|| Self {
+            object,
+            chain: Chain::new(),
+            mail: Cell::new(None),
+            running: Cell::new(None),
+            empty_table,
+            nowhere,
+            fiber_entry,
+            spare_frames: Cell::new(None),
+            spare_continuations: Cell::new(None),
+        });
+        thread.chain.attach(nowhere, None);
+        object.set_ivar(id!(c"ruffian"), thread.value());
+        thread
+    }
+
+    /// A frame for `table`, just inside the top of `home`.
+    #[inline]
+    pub fn open_frame(&self, table: Gc<Table>, role: Role, home: Gc<Context>) -> Gc<Frame> {
+        let frame = self
+            .spare_frames
+            .get()
+            .unwrap_or_else(|| Frame::new(table, role));
+        self.spare_frames.set(frame.next_spare.take());
+        frame.table.set(table);
+        frame.role.set(role);
+        frame.home.set(Some(home));
+        self.chain.attach(frame, Some(home.top.get()));
+        frame
+    }
+
+    #[inline]
+    pub fn close_frame(&self, frame: Gc<Frame>) {
+        frame.link.detach();
+        frame.table.set(self.empty_table);
+        frame.home.set(None);
+        // `callcc` can end one run twice.
+        let was_open = frame.role.replace(Role::Closed) != Role::Closed;
+        if frame.lent.get() {
+            self.chain.forget();
+        } else if was_open {
+            frame.next_spare.set(self.spare_frames.replace(Some(frame)));
+        }
+    }
+}
+
+impl Mark for Thread {
+    fn mark(&self) {
+        // Remembered searches are not marked, so none may outlive a cycle.
+        self.chain.forget();
+        // Nor do spares: one deep recursion should not hold its frames for good.
+        self.spare_frames.set(None);
+        self.spare_continuations.mark();
+        self.object.mark();
+        self.mail.mark();
+        self.running.mark();
+        self.empty_table.mark();
+        self.nowhere.mark();
+        self.fiber_entry.mark();
+    }
+}

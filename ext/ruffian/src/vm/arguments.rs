@@ -1,0 +1,117 @@
+//! A call's arguments, kept to be passed on to a Proc.
+
+use std::ffi::c_int;
+
+use super::{Mark, Value, block};
+
+/// Calls with up to this many arguments allocate nothing.
+const INLINE: usize = 3;
+
+/// Positional arguments, keywords and a block, with room for one more argument in front.
+#[derive(Clone, Copy)]
+pub struct Arguments {
+    /// The room in front, then the arguments; or an Array of all that, if they do not fit.
+    slots: [Value; INLINE + 1],
+    count: u32,
+    /// Whether the last argument is a Hash of keywords.
+    keywords: bool,
+    block: Value,
+}
+
+impl Arguments {
+    #[inline]
+    pub fn positional(items: &[Value]) -> Self {
+        let mut slots = [Value::NIL; INLINE + 1];
+        if items.len() <= INLINE {
+            slots[1..]
+                .iter_mut()
+                .zip(items)
+                .for_each(|(slot, item)| *slot = *item);
+        } else {
+            slots[0] = spill(items);
+        }
+        Self {
+            slots,
+            count: items.len() as u32,
+            keywords: false,
+            block: Value::NIL,
+        }
+    }
+
+    /// Everything that the running method was given.
+    #[inline]
+    pub fn of_running_method(items: &[Value]) -> Self {
+        let ends_in_hash = items
+            .last()
+            .is_some_and(|last| last.has_type(rb_sys::ruby_value_type::RUBY_T_HASH));
+        Self {
+            // SAFETY: it only reads the current frame.
+            keywords: ends_in_hash && unsafe { rb_sys::rb_keyword_given_p() != 0 },
+            block: block().into(),
+            ..Self::positional(items)
+        }
+    }
+
+    /// A new Array of the arguments, with any keywords as a final Hash.
+    pub fn to_array(self) -> Value {
+        self.with_slots(Value::NIL, |slots| Value::array(&slots[1..]))
+    }
+
+    #[inline]
+    pub fn pass_to(&self, procedure: Value) -> Value {
+        self.with_slots(Value::NIL, |slots| self.call(procedure, &slots[1..]))
+    }
+
+    /// Calls `procedure` with `first` and then these.
+    #[inline]
+    pub fn pass_after(&self, first: Value, procedure: Value) -> Value {
+        self.with_slots(first, |slots| self.call(procedure, slots))
+    }
+
+    #[inline]
+    fn with_slots(&self, first: Value, work: impl FnOnce(&[Value]) -> Value) -> Value {
+        let (mut slots, length) = (self.slots, self.count as usize + 1);
+        if let Some(slots) = slots.get_mut(..length) {
+            slots[0] = first;
+            return work(slots);
+        }
+        let spilled = slots[0];
+        // SAFETY: `spill` made this Array of `length` items, and no Ruby code can reach it. It
+        // stays on the stack, so the collector neither frees nor moves it.
+        let result = work(unsafe {
+            rb_sys::rb_ary_store(spilled.0, 0, first.0);
+            std::slice::from_raw_parts(rb_sys::rb_ary_ptr_use_start(spilled.0).cast(), length)
+        });
+        spilled.keep_alive();
+        result
+    }
+
+    #[inline]
+    fn call(&self, procedure: Value, items: &[Value]) -> Value {
+        let (count, items, keywords) = (
+            items.len() as c_int,
+            items.as_ptr().cast(),
+            c_int::from(self.keywords),
+        );
+        // SAFETY: the runtime passes only Procs that came from `block`; the pointer and count
+        // describe `items`, whose last is a Hash when `keywords` is set.
+        Value(unsafe {
+            rb_sys::rb_proc_call_with_block_kw(procedure.0, count, items, self.block.0, keywords)
+        })
+    }
+}
+
+#[cold]
+fn spill(items: &[Value]) -> Value {
+    let array = Value::hidden_array();
+    array.push(Value::NIL);
+    items.iter().for_each(|item| array.push(*item));
+    array
+}
+
+impl Mark for Arguments {
+    fn mark(&self) {
+        self.slots.iter().for_each(Mark::mark);
+        self.block.mark();
+    }
+}

@@ -1,0 +1,149 @@
+//! Non-local exits: Ruby's come back as values, and Rust's panics never reach Ruby's frames.
+
+use std::any::Any;
+use std::ffi::c_int;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use rb_sys::VALUE;
+
+use super::{Value, constant, id};
+
+/// The VM's tag for an exception, unchanged since Ruby 1.9.
+const TAG_RAISE: c_int = 6;
+const TAG_THROW: c_int = 7;
+const TAG_FATAL: c_int = 8;
+
+/// How a protected call ended early.
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Raise(Value),
+    Jump(Jump),
+}
+
+/// A `return`, `break`, `throw` or kill under way. The VM holds its details only until the next
+/// call into Ruby, so carry on with it first.
+#[derive(Clone, Copy)]
+pub struct Jump(c_int);
+
+impl Exit {
+    pub fn carry_on(self) -> ! {
+        match self {
+            Self::Raise(error) => reraise(error),
+            Self::Jump(jump) => jump.carry_on(),
+        }
+    }
+}
+
+impl Jump {
+    pub fn is_throw(self) -> bool {
+        self.0 == TAG_THROW
+    }
+
+    pub fn is_kill(self) -> bool {
+        self.0 == TAG_FATAL
+    }
+
+    pub fn carry_on(self) -> ! {
+        // SAFETY: the tag came from `rb_protect`, and the VM still holds the jump's details.
+        unsafe { rb_sys::rb_jump_tag(self.0) }
+    }
+
+    /// Runs `cleanup` as an `ensure` would, then carries on.
+    pub fn carry_on_after<F: FnOnce() -> Value + Copy>(self, cleanup: F) -> ! {
+        let jump = move || -> Value { self.carry_on() };
+        let ((jump_fn, jump_data), (cleanup_fn, cleanup_data)) =
+            (callback(&jump), callback(&cleanup));
+        // SAFETY: each callback gets the address of its own closure, which outlives the call.
+        unsafe { rb_sys::rb_ensure(Some(jump_fn), jump_data, Some(cleanup_fn), cleanup_data) };
+        unreachable!("rb_ensure carries on with the jump")
+    }
+}
+
+pub trait OrExit {
+    /// The value, or else the exit carried on.
+    fn or_exit(self) -> Value;
+}
+
+impl OrExit for Result<Value, Exit> {
+    #[inline]
+    fn or_exit(self) -> Value {
+        self.unwrap_or_else(|exit| exit.carry_on())
+    }
+}
+
+/// Runs `body` and catches any exit. `Copy` shows that the closure has nothing to drop.
+#[inline]
+pub fn protect<F: FnOnce() -> Value + Copy>(body: F) -> Result<Value, Exit> {
+    let (function, data) = callback(&body);
+    let mut tag = 0;
+    // SAFETY: the callback gets the address of its own closure, which outlives the call.
+    let value = unsafe { rb_sys::rb_protect(Some(function), data, &mut tag) };
+    if tag == 0 {
+        Ok(Value(value))
+    } else {
+        Err(caught(tag))
+    }
+}
+
+#[cold]
+fn caught(tag: c_int) -> Exit {
+    if tag != TAG_RAISE {
+        return Exit::Jump(Jump(tag));
+    }
+    // SAFETY: after a raise `$!` is an exception, and nil is always a valid `$!`.
+    unsafe {
+        let error = rb_sys::rb_errinfo();
+        rb_sys::rb_set_errinfo(Value::NIL.0);
+        Exit::Raise(Value(error))
+    }
+}
+
+#[inline]
+fn callback<F: FnOnce() -> Value + Copy>(
+    closure: &F,
+) -> (unsafe extern "C" fn(VALUE) -> VALUE, VALUE) {
+    unsafe extern "C" fn call<F: FnOnce() -> Value + Copy>(address: VALUE) -> VALUE {
+        // SAFETY: the address is the one that was returned with this function.
+        guard(unsafe { *(address as *const F) }).0
+    }
+    (call::<F>, closure as *const F as VALUE)
+}
+
+/// Raises as `Kernel#raise` does, which gives a new exception its backtrace and cause.
+pub fn raise(error: Value) -> ! {
+    // SAFETY: Ruby checks that the value is an exception.
+    unsafe { rb_sys::rb_exc_raise(error.0) }
+}
+
+/// Sends an exception up the stack untouched: no backtrace, no cause, no `:raise` event.
+pub fn reraise(error: Value) -> ! {
+    // SAFETY: `rb_set_errinfo` checks that the value is an exception, which the tag then carries.
+    unsafe {
+        rb_sys::rb_set_errinfo(error.0);
+        rb_sys::rb_jump_tag(TAG_RAISE)
+    }
+}
+
+/// Ends the process as if nothing had rescued `error`.
+pub fn exit_process(error: Value) -> ! {
+    // SAFETY: as in `reraise`. The VM itself ends a forked child this way.
+    unsafe {
+        rb_sys::rb_set_errinfo(error.0);
+        rb_sys::ruby_stop(TAG_RAISE)
+    }
+}
+
+/// Wraps every function that Ruby calls, and turns a panic into a Ruby exception.
+#[inline]
+pub fn guard(body: impl FnOnce() -> Value) -> Value {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| raise_panic(panic))
+}
+
+#[cold]
+fn raise_panic(panic: Box<dyn Any + Send>) -> ! {
+    let text = panic.downcast_ref::<String>().map(String::as_str);
+    let text = text.or(panic.downcast_ref::<&str>().copied());
+    let message = protect(|| Value::string(text.unwrap_or("a panic")));
+    drop(panic);
+    raise(constant!(c"Ruffian::Faults").send(id!(c"internal"), &[message.or_exit()]))
+}

@@ -1,0 +1,205 @@
+//! Defines Ruby methods whose bodies are plain Rust functions.
+//!
+//! Unlike magnus's, these convert nothing and may raise by jumping, which `perform` needs.
+
+use std::ffi::{CStr, c_int};
+use std::marker::PhantomData;
+use std::{mem, ptr, slice};
+
+use rb_sys::VALUE;
+
+use super::{Gc, Managed, Value, guard};
+
+/// A class whose every instance wraps a `T`.
+pub struct Class<T>(Value, PhantomData<T>);
+
+type AnyFunction = unsafe extern "C" fn() -> VALUE;
+
+impl<T: Managed> Class<T> {
+    /// Takes over a class that has no instances yet. Only Rust can make one, unless `allocator` is set.
+    pub fn adopt(class: Value) -> Self {
+        assert!(class.has_type(rb_sys::ruby_value_type::RUBY_T_CLASS));
+        // SAFETY: the value is a class.
+        unsafe { rb_sys::rb_undef_alloc_func(class.0) };
+        Self(class, PhantomData)
+    }
+
+    pub fn allocator(&self) -> &Self
+    where
+        T: Default,
+    {
+        unsafe extern "C" fn allocate<T: Managed + Default>(class: VALUE) -> VALUE {
+            guard(|| Gc::with_class(Value(class), T::default).value()).0
+        }
+        // SAFETY: the value is a class.
+        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(allocate::<T>)) };
+        self
+    }
+
+    /// Defines a public method that takes any number of arguments.
+    pub fn variadic<F>(&self, name: &CStr, _: F) -> &Self
+    where
+        F: Fn(Gc<T>, &[Value]) -> Value + Copy,
+    {
+        self.define(rb_sys::rb_define_method, name, variadic::<T, F>)
+    }
+
+    /// Defines a public method that takes `N` arguments.
+    pub fn method<const N: usize, F>(&self, name: &CStr, _: F) -> &Self
+    where
+        F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+    {
+        self.define(rb_sys::rb_define_method, name, fixed::<T, N, F>)
+    }
+
+    pub fn private<const N: usize, F>(&self, name: &CStr, _: F) -> &Self
+    where
+        F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+    {
+        self.define(rb_sys::rb_define_private_method, name, fixed::<T, N, F>)
+    }
+
+    fn define(&self, definer: Definer, name: &CStr, function: Trampoline) -> &Self {
+        define(self.0, definer, name, function);
+        self
+    }
+}
+
+impl Value {
+    /// Defines a singleton method that takes `N` arguments.
+    pub fn function<const N: usize, F: Fn([Value; N]) -> Value + Copy>(
+        self,
+        name: &CStr,
+        _: F,
+    ) -> Self {
+        unsafe extern "C" fn call<const N: usize, F>(
+            count: c_int,
+            items: *const VALUE,
+            _: VALUE,
+        ) -> VALUE
+        where
+            F: Fn([Value; N]) -> Value + Copy,
+        {
+            // SAFETY: the VM passes its arguments, and `function` was given an `F`.
+            let (body, arguments) = unsafe { (conjure::<F>(), arguments(count, items)) };
+            guard(|| body(exactly(arguments))).0
+        }
+        define(self, rb_sys::rb_define_singleton_method, name, call::<N, F>);
+        self
+    }
+}
+
+type Definer = unsafe extern "C" fn(VALUE, *const std::ffi::c_char, Option<AnyFunction>, c_int);
+type Trampoline = unsafe extern "C" fn(c_int, *const VALUE, VALUE) -> VALUE;
+
+fn define(owner: Value, definer: Definer, name: &CStr, function: Trampoline) {
+    // SAFETY: an arity of -1 tells the VM the function's true signature.
+    unsafe {
+        definer(
+            owner.0,
+            name.as_ptr(),
+            Some(mem::transmute::<Trampoline, AnyFunction>(function)),
+            -1,
+        )
+    }
+}
+
+unsafe extern "C" fn variadic<T: Managed, F>(
+    count: c_int,
+    items: *const VALUE,
+    receiver: VALUE,
+) -> VALUE
+where
+    F: Fn(Gc<T>, &[Value]) -> Value + Copy,
+{
+    // SAFETY: the VM passes its arguments and an instance of the class, and `Class` was given an `F`.
+    let (body, receiver, arguments) = unsafe {
+        (
+            conjure::<F>(),
+            Gc::cast(Value(receiver)),
+            arguments(count, items),
+        )
+    };
+    guard(|| body(receiver, arguments)).0
+}
+
+unsafe extern "C" fn fixed<T: Managed, const N: usize, F>(
+    count: c_int,
+    items: *const VALUE,
+    receiver: VALUE,
+) -> VALUE
+where
+    F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+{
+    // SAFETY: as in `variadic`.
+    let (body, receiver, arguments) = unsafe {
+        (
+            conjure::<F>(),
+            Gc::cast(Value(receiver)),
+            arguments(count, items),
+        )
+    };
+    guard(|| body(receiver, exactly(arguments))).0
+}
+
+/// # Safety
+/// A value of `F` must have existed, so that this one is its copy.
+#[inline]
+pub(super) unsafe fn conjure<F: Copy>() -> F {
+    const { assert!(size_of::<F>() == 0, "a method's body captures nothing") };
+    // SAFETY: a type with no bytes has one value.
+    unsafe { mem::zeroed() }
+}
+
+/// # Safety
+/// The pointer and count must be those of the method that is running.
+#[inline]
+unsafe fn arguments<'call>(count: c_int, items: *const VALUE) -> &'call [Value] {
+    if count == 0 {
+        return &[];
+    }
+    // SAFETY: the VM keeps a method's arguments in place until it returns.
+    unsafe { slice::from_raw_parts(items.cast(), count as usize) }
+}
+
+#[inline]
+fn exactly<const N: usize>(arguments: &[Value]) -> [Value; N] {
+    // SAFETY: any numbers will do.
+    let wrong_count =
+        |_| unsafe { rb_sys::rb_error_arity(arguments.len() as c_int, N as c_int, N as c_int) };
+    arguments.try_into().unwrap_or_else(wrong_count)
+}
+
+/// Lets every Ractor call the methods defined from now on.
+pub fn allow_in_ractors() {
+    // SAFETY: what Ractors share is immutable, atomic or locked.
+    unsafe { rb_sys::rb_ext_ractor_safe(true) }
+}
+
+/// Whether the running method has a block.
+#[inline]
+pub fn block_given() -> bool {
+    // SAFETY: it only reads the current frame.
+    unsafe { rb_sys::rb_block_given_p() != 0 }
+}
+
+/// The running method's block, as a Proc.
+#[inline]
+pub fn block() -> Option<Value> {
+    // SAFETY: there is a block.
+    block_given().then(|| Value(unsafe { rb_sys::rb_block_proc() }))
+}
+
+/// Calls the running method's block with no arguments, without making a Proc.
+#[inline]
+pub fn yield_to_block() -> Value {
+    // SAFETY: there are no arguments to read, and Ruby raises if there is no block.
+    Value(unsafe { rb_sys::rb_yield_values2(0, ptr::null()) })
+}
+
+/// Whether a Proc that came from `block` is a lambda.
+#[inline]
+pub fn is_lambda(block: Value) -> bool {
+    // SAFETY: the value is a Proc.
+    Value(unsafe { rb_sys::rb_proc_lambda_p(block.0) }).is_truthy()
+}

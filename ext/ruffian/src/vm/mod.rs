@@ -1,0 +1,24 @@
+//! Safe wrappers over CRuby's C API. All of the extension's `unsafe` is in this directory.
+//!
+//! The wrappers rely on three habits of the code above them:
+//!
+//! 1. It runs only when Ruby calls it, so it holds the VM's lock.
+//! 2. A `Value` is on the stack, where the collector finds it, or in a field that is marked.
+//! 3. Any wrapper may raise, and a fiber switch may never return. So no value that needs `Drop`
+//!    is live across one, and state that must be restored is restored after a `protect`.
+
+mod arguments;
+mod exit;
+pub mod fiber;
+mod heap;
+mod method;
+mod value;
+
+pub use arguments::Arguments;
+pub use exit::{Exit, Jump, OrExit, exit_process, guard, protect, raise, reraise};
+pub use heap::{DataType, Gc, Managed, Mark, Sharing, WeakCache, report_memory};
+pub use method::{Class, allow_in_ractors, block, block_given, is_lambda, yield_to_block};
+pub use value::{Id, LazyWord, Value, symbol_text};
+
+pub(crate) use heap::managed;
+pub(crate) use value::{constant, id};

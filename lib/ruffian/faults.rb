@@ -1,0 +1,126 @@
+# frozen_string_literal: true
+
+module Ruffian
+  # Words the errors that the extension raises. Each names the cause and the remedy.
+  module Faults
+    HANDLERS_SHOWN = 10
+    ANCESTORS_SHOWN = 20
+
+    class << self
+      def unhandled(effect, arguments, handlers)
+        lineage = abridge(effect.ancestors, ANCESTORS_SHOWN, &:name).join(" < ")
+        present = abridge(handlers, HANDLERS_SHOWN, &:inspect).map { |line| "\n  #{line}" }.join
+        present = handlers.empty? ? "No handler is present." : "Handlers present, innermost first:#{present}"
+        UnhandledEffectError.new(
+          "no handler for #{lineage}; perform it inside Ruffian.handler.on(...) { ... }.run { ... }. #{present}",
+          effect:, arguments:
+        )
+      end
+
+      def already_resumed(effect)
+        AlreadyResumedError.new(
+          "the continuation of #{effect.name} has already been resumed or discarded; " \
+          "it is one-shot, so ask k.resumable? first"
+        )
+      end
+
+      def expired(effect)
+        ExpiredContinuationError.new(
+          "this continuation#{" of #{effect.name}" if effect} has expired: its clause ran in place, where k can only " \
+          "resume as the last act; to keep k, store it by its own name and not through a binding"
+        )
+      end
+
+      def resumed_out_of_turn(effect)
+        ExpiredContinuationError.new(
+          "the clause for #{effect.name} ran in place, but went on after resuming through a binding; " \
+          "call k by its own name"
+        )
+      end
+
+      def wrong_thread(effect)
+        WrongThreadError.new(
+          "the continuation of #{effect.name} belongs to another thread; resume it there, where it is still resumable"
+        )
+      end
+
+      def captured(effect)
+        unreachable(effect, "is in a snapshot from Ruffian.capture, where it can answer but not abort or suspend",
+                    "handle the effect inside the snapshot's block")
+      end
+
+      def beyond_enumerator(effect)
+        unreachable(effect, "must suspend the body, but is outside the Enumerator#next that performed it",
+                    "iterate with each, or resume as the clause's last act")
+      end
+
+      def beyond_fork(effect)
+        unreachable(effect, "must suspend a fiber that did not survive the fork", "run a new handler in the child")
+      end
+
+      def handler_ended(effect)
+        unreachable(effect, "belongs to a run that is no longer waiting for this code", "perform it inside the run")
+      end
+
+      def body_ended_in_fork
+        UnreachableHandlerError.new(
+          "a handler's body ended in a forked child, but the fiber that called run did not survive the fork; " \
+          "give fork a block, or exit before the body ends"
+        )
+      end
+
+      def too_many_fibers(count) = out_of_fibers("#{count} handlers' bodies are running or suspended")
+
+      def no_stack(error) = out_of_fibers("Ruby could not give a handler's body a stack (#{error.message})")
+
+      def fibers_too_deep(limit)
+        FiberLimitError.new(
+          "stack level too deep: more than #{limit} fibers are nested in handlers and their clauses; " \
+          "look for endless recursion, or resume as the clause's last act"
+        )
+      end
+
+      def missing_block(method) = UsageError.new("#{method} needs a block")
+
+      def not_an_effect(value)
+        UsageError.new("expected a Ruffian::Effect, got #{describe(value)}; make one with Ruffian::Effect.new")
+      end
+
+      def not_a_handler(value) = UsageError.new("expected a Ruffian::Handler, got #{describe(value)}")
+
+      def blank_effect
+        UsageError.new("this effect is uninitialized; make it with new, and call super in a subclass's initialize")
+      end
+
+      def effect_redefined(effect) = UsageError.new("#{effect.name} is already initialized; make a new effect")
+
+      def internal(message) = InternalError.new("#{message}; this is a fault in Ruffian, so please report it")
+
+      # A short account of any object, even one with no `inspect`.
+      def describe(value)
+        text = value.inspect
+        text.length > 80 ? "#{text[0, 77]}..." : text
+      rescue StandardError
+        "an instance of #{Kernel.instance_method(:class).bind_call(value)}"
+      end
+
+      private
+
+      def abridge(items, limit, &)
+        shown = items.first(limit).map(&)
+        items.size > limit ? shown << "(#{items.size - limit} more)" : shown
+      end
+
+      def unreachable(effect, cause, remedy)
+        UnreachableHandlerError.new("the clause for #{effect.name} #{cause}; #{remedy}")
+      end
+
+      def out_of_fibers(cause)
+        FiberLimitError.new(
+          "out of fibers: #{cause}; resume or discard continuations, or raise the system's vm.max_map_count"
+        )
+      end
+    end
+  end
+  private_constant :Faults
+end

@@ -1,0 +1,22 @@
+# frozen_string_literal: true
+
+require_relative "lib/ruffian/version"
+
+Gem::Specification.new do |spec|
+  spec.name = "ruffian"
+  spec.version = Ruffian::VERSION
+  spec.authors = ["The Ruffian maintainers"]
+  spec.summary = "One-shot algebraic effects that form a hierarchy, with a Rust core"
+  spec.description = "Define effects as you define exceptions, handle them coarsely or finely, and resume them. " \
+                     "Ruffian keeps the API of the Ruff gem, and most handlers need no fiber."
+  spec.license = "MIT"
+  spec.required_ruby_version = ">= 3.1"
+  spec.metadata["rubygems_mfa_required"] = "true"
+
+  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/*.md ext/**/*.{rs,rb,toml} Cargo.{toml,lock} README.md LICENSE]
+  spec.files = Dir.glob(patterns, base: __dir__).grep_v(%r{/target/})
+  spec.bindir = "exe"
+  spec.executables = Dir.children(File.join(__dir__, "exe")) if File.directory?(File.join(__dir__, "exe"))
+  spec.extensions = ["ext/ruffian/extconf.rb"]
+  spec.requirements = ["Rust 1.85 or later", "libclang"]
+end
