@@ -14,6 +14,9 @@ require_relative "ruffian/self_check"
 #
 # The extension defines `Ruffian.handler` and `Ruffian.capture`.
 module Ruffian
+  autoload :Standard, File.join(__dir__, "ruffian/standard")
+  autoload :Calculus, File.join(__dir__, "ruffian/calculus")
+
   # Makes an effect. It takes what `Effect.new` takes.
   def self.instance(...) = Effect.new(...)
 
