@@ -119,3 +119,13 @@ fn a_long_chain_of_continuations_drops() {
     drop(chain);
     assert_eq!(log.entries().len(), 2_000);
 }
+
+#[test]
+fn a_panic_fits_in_the_red_zone() {
+    fn sink(cx: &Cx) -> Result<u32> {
+        assert!(cx.has_room(), "in the red zone");
+        Ok(std::hint::black_box(sink(cx)?) + 1)
+    }
+    let payload = std::panic::catch_unwind(|| run(sink)).unwrap_err();
+    assert_eq!(payload.downcast_ref(), Some(&"in the red zone"));
+}

@@ -1,8 +1,9 @@
 use std::sync::Arc;
 use std::thread;
 
+use ruffian_calculus::limits::HEAP_BYTES;
 use ruffian_calculus::native::{self, Progress, Question};
-use ruffian_calculus::runtime::Part;
+use ruffian_calculus::runtime::{Part, Shared};
 use ruffian_calculus::{ErrorKind, Options, Result};
 
 use crate::program;
@@ -101,12 +102,12 @@ fn another_thread_may_drop_or_resume_a_run() {
     assert_eq!(Arc::strong_count(&program), 1);
 }
 
-/// Together the two lists pass the limit on the heap.
 #[test]
-fn a_run_is_charged_for_its_own_heap_alone() {
-    let body = "let rec double l n = if n = 0 then l else double (l ++ l) (n - 1) in
-                let x = E 0 in let l = double [1, 1, 1] 21 in let x = E 0 in head l";
-    let runs = [question(start(body)), question(start(body))];
-    let full = runs.map(|run| question(run.resume(&[Part::Unit])));
-    assert_eq!(full.map(|run| run.argument().to_string()), ["0", "0"]);
+fn a_suspended_run_is_not_charged_for_the_heap_of_others() {
+    const CELL: usize = 64 << 10;
+    let asked = question(start("E 0"));
+    let _others: Vec<_> = (0..=HEAP_BYTES / CELL)
+        .map(|_| Shared::new([0_u8; CELL]))
+        .collect();
+    assert_eq!(result(asked.resume(&[Part::Int(1)])), Ok("1".into()));
 }

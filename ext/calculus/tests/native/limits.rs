@@ -11,7 +11,7 @@ fn repeating(turn: &str, rest: &str) -> String {
 fn recursion_goes_deep() {
     for (step, bottom, expected) in [
         ("1 + down (n - 1)", "0", "100000"),
-        ("try 1 + down (n - 1) catch n", "throw", "100000"),
+        ("try down (n - 1) catch n", "throw", "1"),
         ("1 + down (n - 1)", "E 1", "100001"),
         ("1 + down (n - 1)", "F 7", "7"),
     ] {
