@@ -9,6 +9,8 @@ mod engine;
 mod error;
 pub mod limits;
 pub mod native;
+#[cfg(feature = "oracle")]
+pub mod oracle;
 pub mod reference;
 pub mod runtime;
 mod source;

@@ -9,6 +9,8 @@
 //! The inner continuation is the frames up to the nearest delimiter. The outer one is each
 //! delimiter with the frames between it and the next.
 
+use std::cell::Cell;
+
 use crate::ast::ExprId;
 use crate::runtime::{self, Opaque, Shared};
 
@@ -56,8 +58,11 @@ struct Segment {
     frames: Stack<Frame>,
 }
 
-/// Delimiters, outermost first, each with the frames inside it.
-pub struct Captured(Stack<Segment>);
+pub struct Captured {
+    /// Delimiters, outermost first, each with the frames inside it.
+    segments: Stack<Segment>,
+    pub resumed: Cell<bool>,
+}
 
 pub enum Layer<'a> {
     Frame(&'a Frame),
@@ -106,20 +111,26 @@ impl Context {
         &mut self,
         wanted: impl Fn(&Delimiter) -> Option<T>,
     ) -> Option<(T, Captured)> {
-        let mut captured = Stack::default();
+        let mut segments = Stack::default();
         loop {
             let frames = std::mem::take(&mut self.inner);
             let delimiter = self.leave()?;
             let found = wanted(&delimiter);
-            captured.push(Segment { delimiter, frames });
+            segments.push(Segment { delimiter, frames });
             if let Some(found) = found {
-                return Some((found, Captured(captured)));
+                return Some((
+                    found,
+                    Captured {
+                        segments,
+                        resumed: Cell::new(false),
+                    },
+                ));
             }
         }
     }
 
     pub fn reinstate(&mut self, captured: &Captured) {
-        for segment in captured.0.iter() {
+        for segment in captured.segments.iter() {
             self.enter(segment.delimiter.clone());
             self.inner = segment.frames.clone();
         }
@@ -138,7 +149,7 @@ impl Context {
 impl Captured {
     /// Whether capturing or reinstating this is far more work than an ordinary step.
     pub fn is_long(&self) -> bool {
-        self.0.len() > 64
+        self.segments.len() > 64
     }
 }
 

@@ -32,6 +32,8 @@ pub struct Reduction {
     /// The layers of context around the redex, which the reduction leaves alone.
     pub depth: usize,
     pub performed: Option<EffectRef>,
+    /// It applied a continuation that had been applied before.
+    pub resumed_again: bool,
     /// It may have taken any amount of time or memory.
     pub unbounded: bool,
 }
@@ -285,6 +287,7 @@ impl State {
                 let reduction = self.reduce(Rule::Resume, expr, Control::Return(argument));
                 self.context.reinstate(captured);
                 Ok(Reduction {
+                    resumed_again: captured.resumed.replace(true),
                     unbounded: captured.is_long(),
                     ..reduction
                 }
@@ -368,6 +371,7 @@ impl State {
             expr,
             depth: self.context.depth(),
             performed: None,
+            resumed_again: false,
             unbounded: false,
         }
     }

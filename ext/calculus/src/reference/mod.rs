@@ -23,9 +23,28 @@ pub fn run(program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datu
 
 /// Runs, and also reports each effect as its clause starts.
 pub fn trace(program: &Arc<Program>, options: &Options) -> (Result<Datum>, Vec<Handled>) {
+    trace_checking(program, options, |_| Ok(()))
+}
+
+/// Like [`trace`], but stops where a one-shot engine would: at a continuation's second use.
+pub fn trace_one_shot(program: &Arc<Program>, options: &Options) -> (Result<Datum>, Vec<Handled>) {
+    trace_checking(program, options, |reduction| {
+        match reduction.resumed_again {
+            true => Err(fault::already_resumed().at(program.span(reduction.expr))),
+            false => Ok(()),
+        }
+    })
+}
+
+fn trace_checking(
+    program: &Program,
+    options: &Options,
+    check: impl Fn(&Reduction) -> Result<()>,
+) -> (Result<Datum>, Vec<Handled>) {
     let mut handled = Vec::new();
     let result = evaluate(program, options, &mut || false, |reduction, state| {
         if let (Some(effect), Control::Eval(clause, env)) = (reduction.performed, &state.control) {
+            // The continuation is bound after the argument.
             let argument = Datum::of(env.get(1), program)?;
             handled.push(Handled {
                 effect,
@@ -33,7 +52,7 @@ pub fn trace(program: &Arc<Program>, options: &Options) -> (Result<Datum>, Vec<H
                 argument,
             });
         }
-        Ok(())
+        check(reduction)
     });
     (result, handled)
 }
@@ -74,4 +93,33 @@ fn charge(budget: &mut Budget, reduction: &Reduction, program: &Program, poll: P
         Ok(())
     };
     checks().map_err(|error| error.at(program.span(reduction.expr)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::shared::live_bytes;
+    use crate::{Source, parse};
+
+    #[test]
+    fn a_loop_takes_constant_space_and_linear_steps() {
+        let measure = |turns: u64| {
+            let text = format!(
+                "effect Next : int -> int
+                 let rec f n = n = {turns} || (let m = Next n in if true then f m else false) in
+                 with handler {{ Next(n; k) -> k (n + 1) }} handle f 0"
+            );
+            let program = parse(&Source::new("loop", &text).unwrap()).unwrap();
+            let (mut steps, mut depth, mut bytes) = (0, 0, 0);
+            let value = evaluate(&program, &Options::default(), &mut || false, |_, state| {
+                steps += 1;
+                depth = state.context.depth().max(depth);
+                bytes = live_bytes().max(bytes);
+                Ok(())
+            });
+            assert_eq!(value.unwrap().to_string(), "true");
+            (steps - 8 * turns, depth, bytes)
+        };
+        assert_eq!(measure(10), measure(10_000));
+    }
 }

@@ -5,7 +5,7 @@ mod datum;
 mod env;
 pub mod fault;
 pub mod primitive;
-mod shared;
+pub(crate) mod shared;
 mod value;
 
 pub use budget::{Budget, Options, Order, Poll};

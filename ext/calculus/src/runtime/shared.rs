@@ -31,7 +31,7 @@ thread_local! {
 
 /// The bytes that this thread's `Shared` cells take. Only differences have meaning.
 #[inline(never)]
-pub(super) fn live_bytes() -> usize {
+pub(crate) fn live_bytes() -> usize {
     LEDGER.with(|ledger| ledger.bytes.get())
 }
 
