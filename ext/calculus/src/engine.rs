@@ -3,26 +3,29 @@
 use std::sync::Arc;
 
 use crate::runtime::Poll;
-use crate::{Datum, Options, Program, Result, reference};
+use crate::{Datum, Options, Program, Result, native, reference};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     #[default]
     Reference,
+    Native,
 }
 
 impl Engine {
-    pub const ALL: &[Self] = &[Self::Reference];
+    pub const ALL: &[Self] = &[Self::Reference, Self::Native];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Reference => "reference",
+            Self::Native => "native",
         }
     }
 
     pub fn run(self, program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datum> {
         match self {
             Self::Reference => reference::run(program, options, poll),
+            Self::Native => native::run(program, options, poll),
         }
     }
 }

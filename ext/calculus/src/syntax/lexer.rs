@@ -133,6 +133,9 @@ fn stray(source: &str, start: usize) -> Error {
     let error = Error::new(ErrorKind::Syntax, message).at(span(start, found.len_utf8()));
     match found {
         '"' | '\'' => error.with_help("MiniEff has no strings or characters"),
+        '\u{1b}' => {
+            error.with_help("this starts a terminal's colour code; save the program as plain text")
+        }
         '.' => error.with_help("MiniEff's only numbers are integers"),
         _ if found.is_ascii() => error,
         _ => error.with_help("outside comments, a program is written in ASCII"),
