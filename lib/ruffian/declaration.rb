@@ -1,0 +1,60 @@
+# frozen_string_literal: true
+
+module Ruffian
+  # One call of `Ruffian.define_effects`. It makes every effect before it sets any constant, so a
+  # faulty tree defines nothing.
+  class Declaration
+    OPTIONS = %i[parent takes returns].freeze
+    CONSTANT = /\A[[:upper:]][[:word:]]*\z/
+
+    def initialize(namespace)
+      unless namespace in Module
+        raise UsageError, "define_effects needs the module that is to hold the constants, not " \
+                          "#{Faults.describe(namespace)}; pass self in a module's body, or Object at the top level"
+      end
+
+      @namespace = namespace
+      @effects = {}
+    end
+
+    def define(tree, parent: nil, **signature)
+      tops = grow(tree, parent, signature)
+      raise UsageError, "define_effects was given no effects; name some, as in Failure: %i[Missing]" if tops.empty?
+
+      @effects.each { |constant, effect| @namespace.const_set(constant, effect) }
+      tops
+    end
+
+    private
+
+    def grow(tree, parent, signature = {})
+      case tree
+      when nil then []
+      when Array then tree.flat_map { |branch| grow(branch, parent, signature) }
+      when Hash then tree.map { |name, below| make(name, parent, signature).tap { |effect| grow(below, effect) } }
+      else [make(tree, parent, signature)]
+      end
+    end
+
+    def make(name, parent, signature)
+      constant = free_constant(name)
+      @effects[constant] = Effect.new(parent, name: full_name(constant), **signature).freeze
+    end
+
+    def free_constant(name)
+      unless (name in Symbol | String) && CONSTANT.match?(name)
+        raise UsageError, "#{Faults.describe(name)} cannot name an effect's constant; use a Symbol such as :NotFound " \
+                          "(the options are parent:, takes: and returns:, at the top of the tree)"
+      end
+      return name.to_sym unless @effects.key?(name.to_sym) || @namespace.const_defined?(name, false)
+
+      raise UsageError, "#{full_name(name)} would be defined twice; choose another name, or pass it as parent:"
+    end
+
+    def full_name(constant)
+      owner = Module.instance_method(:name).bind_call(@namespace)
+      owner.nil? || owner == "Object" || owner.start_with?("#<") ? constant.to_s : "#{owner}::#{constant}"
+    end
+  end
+  private_constant :Declaration
+end

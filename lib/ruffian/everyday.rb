@@ -1,0 +1,5 @@
+# frozen_string_literal: true
+
+require_relative "hierarchy"
+require_relative "bridges"
+require_relative "trace"
