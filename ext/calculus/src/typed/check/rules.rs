@@ -1,0 +1,369 @@
+//! The typing rules for functions, data and `let`.
+
+use std::mem;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::export::Export;
+use super::flow::{Edge, Row, Sink};
+use super::scheme::Scheme;
+use super::shift_reset::ShiftReset;
+use super::solver::{Solver, Ty};
+use super::{Checked, solution};
+use crate::ast::{BinaryOp, BinderId, EffectRef, Expr, ExprId, UnaryOp};
+use crate::typed::effects::Effects;
+use crate::typed::types::{Answers, Instance, Shape};
+use crate::{Order, Program, Result, stack};
+
+pub struct Checker<'a> {
+    pub effects: &'a Arc<Effects>,
+    pub program: &'a Program,
+    pub solver: Solver,
+    /// Where the effects of the expression at hand go. A pure one adds none, which is S-PURE.
+    pub row: Row,
+    /// `None` in a program with no `shift` or `reset`.
+    pub shift_reset: Option<ShiftReset>,
+    pub signatures: FxHashMap<EffectRef, (Ty, Ty)>,
+    pub inner: FxHashMap<ExprId, Ty>,
+    order: Order,
+    variables: Vec<Option<Rc<Scheme>>>,
+    exprs: Vec<Ty>,
+    instances: Vec<(ExprId, Instance<Ty, Row>)>,
+    generalised: FxHashMap<ExprId, u32>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(effects: &'a Arc<Effects>, order: Order) -> Result<Self> {
+        let program = effects.program();
+        let mut solver = Solver::new(program);
+        solver.enter_let();
+        Ok(Self {
+            effects,
+            program,
+            row: solver.flow.sink(Sink::Program),
+            shift_reset: ShiftReset::find(program, &mut solver)?,
+            solver,
+            signatures: FxHashMap::default(),
+            inner: FxHashMap::default(),
+            order,
+            variables: vec![None; program.binder_count()],
+            exprs: vec![Solver::UNIT; program.exprs().len()],
+            instances: Vec::new(),
+            generalised: FxHashMap::default(),
+        })
+    }
+
+    pub fn program(mut self) -> Result<Checked> {
+        let body = self.program.body();
+        let start = self.program.span(body);
+        let place = |error: crate::Error| {
+            error.at(crate::Span {
+                end: start.start,
+                ..start
+            })
+        };
+        let ty = self.infer(body)?;
+        let (_, open) = self.solver.generalise(ty).map_err(place)?;
+        let Solver { flow, fuel, .. } = &self.solver;
+        let solution = solution::solve(flow, &open, self.effects, fuel).map_err(place)?;
+        self.solver.measure(ty, &solution).map_err(place)?;
+        let mut export = Export::finished(&mut self.solver, solution);
+        let instances = self.instances.into_iter().map(|(expr, instance)| {
+            let types = instance.types.iter().map(|&it| export.ty(it)).collect();
+            let effects = instance.effects.iter().map(|&it| export.row(it)).collect();
+            (expr, Instance { types, effects })
+        });
+        Ok(Checked {
+            effects: self.effects.clone(),
+            order: self.order,
+            instances: instances.collect(),
+            exprs: self.exprs.iter().map(|&ty| export.ty(ty)).collect(),
+            inner: (self.inner.iter().map(|(&expr, &ty)| (expr, export.ty(ty)))).collect(),
+            generalised: self.generalised,
+            types: export.types,
+        })
+    }
+
+    pub fn infer(&mut self, expr: ExprId) -> Result<Ty> {
+        let ty = stack::deeper(|| self.rule(expr));
+        self.exprs[expr.index()] = ty.map_err(|error| error.at(self.program.span(expr)))?;
+        Ok(self.type_of(expr))
+    }
+
+    /// The type of an expression that has been inferred.
+    pub fn type_of(&self, expr: ExprId) -> Ty {
+        self.exprs[expr.index()]
+    }
+
+    /// Requires that an inferred expression can be used as an `expected`.
+    pub fn expect(&mut self, expr: ExprId, expected: Ty) -> Result<()> {
+        let found = self.type_of(expr);
+        self.solver.subtype(found, expected).map_err(|clash| {
+            let error = self.mismatch("this has type", clash, found, expected);
+            error.at(self.program.span(self.result_of(expr)))
+        })
+    }
+
+    /// Checks `body` against a result type, and a row for its effects.
+    pub fn computation(&mut self, body: ExprId, (result, row): (Ty, Row)) -> Result<()> {
+        self.infer_into(row, body)?;
+        self.expect(body, result)
+    }
+
+    /// Infers `body`, and sends its effects to `row`.
+    pub fn infer_into(&mut self, row: Row, body: ExprId) -> Result<Ty> {
+        let outer = mem::replace(&mut self.row, row);
+        let ty = self.infer(body);
+        self.row = outer;
+        ty
+    }
+
+    pub fn bind(&mut self, binder: BinderId, ty: Ty) {
+        self.bind_scheme(binder, Scheme::monomorphic(ty));
+    }
+
+    pub fn bind_scheme(&mut self, binder: BinderId, scheme: Scheme) {
+        self.variables[binder.index()] = Some(Rc::new(scheme));
+    }
+
+    pub fn unknown_computation(&mut self) -> (Ty, Row) {
+        (self.solver.unknown(), self.solver.row())
+    }
+
+    pub fn connect(&mut self, edge: impl Into<Edge>, to: Row) -> Result<()> {
+        self.solver.flow.connect(edge.into(), to, &self.solver.fuel)
+    }
+
+    /// The part of `expr` to blame for its type.
+    fn result_of(&self, mut expr: ExprId) -> ExprId {
+        while let Expr::Let { body, .. } | Expr::LetRec { body, .. } = self.program[expr] {
+            expr = body;
+        }
+        expr
+    }
+
+    fn rule(&mut self, expr: ExprId) -> Result<Ty> {
+        match self.program[expr] {
+            Expr::Int(_) => Ok(Solver::INT),
+            Expr::Bool(_) => Ok(Solver::BOOL),
+            Expr::Unit => Ok(Solver::UNIT),
+            Expr::Nil => Ok(self.unknown_list().1),
+            Expr::Var { binder, .. } => self.variable(expr, binder),
+            Expr::Fun { param, body } => self.function(None, param, body),
+            Expr::App { function, argument } => self.application(expr, function, argument),
+            Expr::Unary { op, operand } => self.unary(op, operand),
+            Expr::Binary { op, left, right } => self.binary(expr, op, left, right),
+            Expr::Logic { left, right, .. } => self.branch(left, right, None),
+            Expr::If {
+                condition,
+                then,
+                otherwise,
+            } => self.branch(condition, then, Some(otherwise)),
+            Expr::Let {
+                binder,
+                value,
+                body,
+            } if !self.may_generalise(value) => {
+                let ty = self.infer(value)?;
+                self.bind(binder, ty);
+                self.infer(body)
+            }
+            Expr::Let {
+                binder,
+                value,
+                body,
+            } => {
+                self.define(expr, binder, |this| this.infer(value))?;
+                self.infer(body)
+            }
+            Expr::LetRec {
+                function,
+                param,
+                value,
+                body,
+            } => {
+                self.define(expr, function, |this| {
+                    let ty = this.function(Some(function), param, value)?;
+                    this.inner.insert(expr, ty);
+                    Ok(ty)
+                })?;
+                self.infer(body)
+            }
+            Expr::Op(effect) => self.operation(expr, effect),
+            Expr::Handler(handler) => self.handler(&self.program[handler]),
+            Expr::With { handler, body } => self.with(handler, body),
+            Expr::Throw => Ok(self.throw(expr)),
+            Expr::Try { body, rescue } => self.try_catch(expr, body, rescue),
+            Expr::Reset { body } => self.reset(body),
+            Expr::Shift { k, body } => self.shift(expr, k, body),
+        }
+    }
+
+    fn variable(&mut self, expr: ExprId, binder: BinderId) -> Result<Ty> {
+        let scheme = self.variables[binder.index()].as_deref();
+        let scheme = scheme.expect("a binder is checked before its scope");
+        let (ty, instance) = self.solver.instantiate(scheme)?;
+        self.instances.extend(instance.map(|it| (expr, it)));
+        Ok(ty)
+    }
+
+    fn define(
+        &mut self,
+        expr: ExprId,
+        binder: BinderId,
+        value: impl FnOnce(&mut Self) -> Result<Ty>,
+    ) -> Result<()> {
+        self.solver.enter_let();
+        let (ty, level) = (value(self)?, self.solver.level);
+        let generalised = self.solver.generalise(ty);
+        let (scheme, _) = generalised.map_err(|error| error.at(self.program[binder].span))?;
+        if scheme.has_params() {
+            self.generalised.insert(expr, level);
+        }
+        self.bind_scheme(binder, scheme);
+        Ok(())
+    }
+
+    fn function(&mut self, name: Option<BinderId>, param: BinderId, body: ExprId) -> Result<Ty> {
+        let (takes, row) = (self.solver.unknown(), self.solver.row());
+        let answers = self.unknown_answers();
+        self.bind(param, takes);
+        let Some(name) = name else {
+            let result = self.answering(answers, body, row)?;
+            return Ok(self.solver.known(Shape::Fun(takes, (result, row), answers)));
+        };
+        let result = self.solver.unknown();
+        let ty = self.solver.known(Shape::Fun(takes, (result, row), answers));
+        self.bind(name, ty);
+        self.answering(answers, body, row)?;
+        self.expect(body, result).map(|()| ty)
+    }
+
+    fn operands(&mut self, left: ExprId, right: ExprId) -> Result<()> {
+        let (first, second) = match self.order {
+            Order::LeftToRight => (left, right),
+            Order::RightToLeft => (right, left),
+        };
+        self.infer(first)?;
+        self.infer(second).map(drop)
+    }
+
+    fn application(&mut self, expr: ExprId, function: ExprId, argument: ExprId) -> Result<Ty> {
+        self.operands(function, argument)?;
+        let answers = self.shift_reset.as_ref().map(|_| Answers {
+            before: (),
+            after: (),
+        });
+        let Some(Shape::Fun(param, (result, row), answers)) =
+            self.shape_or(function, Shape::Fun((), ((), ()), answers))
+        else {
+            return Err(self.wrong_shape(function, "a function"));
+        };
+        self.expect(argument, param)?;
+        let call = self.program.span(expr);
+        if let Expr::Op(effect) = self.program[function] {
+            (self.solver.flow).perform(self.row, self.effects.label(effect), call);
+        } else {
+            let call = Some(call);
+            self.connect(Edge { call, ..row.into() }, self.row)?;
+        }
+        self.change_answer(answers)?;
+        Ok(result)
+    }
+
+    pub fn shape_or(&mut self, expr: ExprId, like: Shape<(), ()>) -> Option<Shape<Ty, Row>> {
+        self.solver.shape_or(self.type_of(expr), like)
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: ExprId) -> Result<Ty> {
+        let ty = self.infer(operand)?;
+        match op {
+            UnaryOp::Neg => self.expect(operand, Solver::INT).map(|()| Solver::INT),
+            UnaryOp::Not => self.expect(operand, Solver::BOOL).map(|()| Solver::BOOL),
+            UnaryOp::Head => self.item_of(operand),
+            UnaryOp::Tail => self.item_of(operand).map(|_| ty),
+            UnaryOp::Empty => self.item_of(operand).map(|_| Solver::BOOL),
+            UnaryOp::Fst | UnaryOp::Snd => match self.shape_or(operand, Shape::Pair((), ())) {
+                Some(Shape::Pair(first, _)) if op == UnaryOp::Fst => Ok(first),
+                Some(Shape::Pair(_, second)) => Ok(second),
+                _ => Err(self.wrong_shape(operand, "a pair")),
+            },
+        }
+    }
+
+    fn item_of(&mut self, list: ExprId) -> Result<Ty> {
+        match self.shape_or(list, Shape::List(())) {
+            Some(Shape::List(item)) => Ok(item),
+            _ => Err(self.wrong_shape(list, "a list")),
+        }
+    }
+
+    /// The item type and the list type.
+    fn unknown_list(&mut self) -> (Ty, Ty) {
+        let item = self.solver.unknown();
+        (item, self.solver.known(Shape::List(item)))
+    }
+
+    fn binary(&mut self, expr: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> Result<Ty> {
+        use BinaryOp::*;
+        self.operands(left, right)?;
+        let (operands, result) = match op {
+            Add | Sub | Mul | Div | Rem => (Solver::INT, Solver::INT),
+            Lt | Le | Gt | Ge => (Solver::INT, Solver::BOOL),
+            Eq | Ne => {
+                let operands = self.solver.unknown();
+                self.inner.insert(expr, operands);
+                (operands, Solver::BOOL)
+            }
+            Append => {
+                let (_, list) = self.unknown_list();
+                (list, list)
+            }
+            Cons => return self.cons(left, right),
+            Pair => {
+                let pair = Shape::Pair(self.type_of(left), self.type_of(right));
+                return Ok(self.solver.known(pair));
+            }
+        };
+        self.expect(left, operands)?;
+        self.expect(right, operands)?;
+        Ok(result)
+    }
+
+    fn cons(&mut self, first: ExprId, rest: ExprId) -> Result<Ty> {
+        let (item, list) = self.unknown_list();
+        self.expect(first, item)?;
+        // In `[1, true]`, the next item is a better thing to blame than the rest of the list.
+        if let Expr::Binary {
+            op: BinaryOp::Cons,
+            left: next,
+            ..
+        } = self.program[rest]
+        {
+            self.expect(next, item)?;
+        }
+        self.expect(rest, list)?;
+        Ok(list)
+    }
+
+    /// With no `otherwise`, this is `&&` or `||`.
+    fn branch(&mut self, condition: ExprId, then: ExprId, otherwise: Option<ExprId>) -> Result<Ty> {
+        self.infer(condition)?;
+        self.expect(condition, Solver::BOOL)?;
+        let result = otherwise.map_or(Solver::BOOL, |_| self.solver.unknown());
+        let answers = self.branch_answers();
+        for arm in [Some(then), otherwise] {
+            match arm {
+                Some(arm) => {
+                    self.answering(answers, arm, self.row)?;
+                    self.expect(arm, result)?;
+                }
+                None => self.keep_answer(answers)?,
+            }
+        }
+        self.change_answer(answers)?;
+        Ok(result)
+    }
+}

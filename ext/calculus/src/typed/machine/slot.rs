@@ -1,0 +1,73 @@
+//! One place on the stack or in the heap.
+
+use crate::ast::EffectRef;
+
+/// Every payload is one word, so that a slot travels in two registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Slot {
+    Int(i64),
+    False,
+    True,
+    Unit,
+    Nil,
+    /// The index of the declaration.
+    Op(u64),
+    /// A cell: the address of two values.
+    Pair(usize),
+    Cons(usize),
+    /// Its first instruction, and a record of what it captures.
+    Closure(Linked),
+    /// Its index in the code, and a record of what it captures.
+    Handler(Linked),
+    /// A record of the stack from a mark upwards.
+    Resumption(usize),
+
+    // The rest are no values. The first four are the links under frames.
+    /// The next instruction of the frame beneath, and how far down that frame's link is.
+    Return(Linked),
+    /// A handler at work.
+    Mark(Linked),
+    /// A record of frames that belong here, the last of which ends in a `Return`.
+    Frozen(usize),
+    /// INITHAND's handler, under the whole program.
+    Bottom,
+    /// Starts a record of this many more slots.
+    Size(usize),
+    /// Where the collector has put an object.
+    Moved(usize),
+}
+
+/// A place in the code with an address or a distance. The limits keep both within 32 bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Linked(u64);
+
+impl Linked {
+    #[inline]
+    pub fn new(code: usize, data: usize) -> Self {
+        Self((code as u64) << 32 | data as u64)
+    }
+
+    #[inline]
+    pub fn code(self) -> usize {
+        (self.0 >> 32) as usize
+    }
+
+    #[inline]
+    pub fn data(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+impl From<bool> for Slot {
+    #[inline]
+    fn from(truth: bool) -> Self {
+        if truth { Self::True } else { Self::False }
+    }
+}
+
+impl From<EffectRef> for Slot {
+    #[inline]
+    fn from(effect: EffectRef) -> Self {
+        Self::Op(effect.0.into())
+    }
+}
