@@ -93,7 +93,8 @@ RSpec.describe "the bridges to exceptions" do
       expect(seen).to be_empty
     end
 
-    it "lets an outer timeout through" do
+    # In a fiber, timeout 0.2 raises an ordinary Timeout::Error.
+    it "lets an outer timeout through", :fiberless do
       expect { Timeout.timeout(0.01) { reporter.run { Ruffian.rescuing(Exception => failure) { sleep } } } }
         .to raise_error(Timeout::Error)
     end

@@ -47,7 +47,8 @@ module Ruffian
         @performs.select! do |perform|
           next true unless (fiber = perform.fiber)
 
-          fiber.equal?(Fiber.current) ? stack[-perform.height].to_s == perform.frame : fiber.alive?
+          frames = fiber.equal?(Fiber.current) ? stack : fiber.backtrace_locations
+          frames && frames[-perform.height].to_s == perform.frame
         end
       end
     end
