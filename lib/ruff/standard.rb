@@ -1,0 +1,4 @@
+# frozen_string_literal: true
+
+require_relative "../ruff"
+require_relative "../ruffian/standard"

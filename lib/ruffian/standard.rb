@@ -1,0 +1,21 @@
+# frozen_string_literal: true
+
+require_relative "../ruffian"
+
+module Ruffian
+  # Ready-made effects and their handlers.
+  module Standard; end
+end
+
+require_relative "standard/check"
+require_relative "standard/cleanup"
+require_relative "standard/facade"
+require_relative "standard/operations"
+
+require_relative "standard/async"
+require_relative "standard/call1cc"
+require_relative "standard/current_time"
+require_relative "standard/defer"
+require_relative "standard/delim_ctrl"
+require_relative "standard/measure_time"
+require_relative "standard/state"

@@ -1,0 +1,25 @@
+# frozen_string_literal: true
+
+module Ruffian
+  module Standard
+    # Argument checks, worded alike.
+    module Check
+      class << self
+        def block(method, block) = block || raise(Faults.missing_block(method))
+
+        def count(what, value)
+          return value if (value in Integer) && value.positive?
+
+          wrong(what, "a positive Integer", value)
+        end
+
+        def responds?(value, method) = Kernel.instance_method(:respond_to?).bind_call(value, method)
+
+        def wrong(what, expected, value)
+          raise UsageError, "#{what} must be #{expected}, not #{Faults.describe(value)}"
+        end
+      end
+    end
+    private_constant :Check
+  end
+end

@@ -1,0 +1,80 @@
+# frozen_string_literal: true
+
+module Ruffian
+  module Standard
+    # A variable that lasts for one block.
+    module State
+      Effects = Struct.new(:get, :modify)
+
+      # What `put` passes to `modify`'s clause: a function that costs less than a lambda.
+      class Replacement
+        attr_reader :value
+
+        def initialize(value)
+          @value = value
+        end
+
+        def call(_state) = @value
+        alias [] call
+
+        def to_proc = method(:call).to_proc
+
+        def inspect = "put(#{@value.inspect})"
+      end
+      private_constant :Replacement
+
+      # A state of its own.
+      class Instance < Operations
+        def initialize(name = nil)
+          super
+          @get, @modify = *eff
+        end
+
+        def get
+          @get.perform
+        rescue UnhandledEffectError => e
+          unhandled(e)
+        end
+
+        def put(value)
+          @modify.perform(Replacement.new(value))
+        rescue UnhandledEffectError => e
+          unhandled(e)
+        end
+
+        # Replaces the state with the block's value, in one step even among threads.
+        def modify(&change)
+          @modify.perform(change || raise(Faults.missing_block(:modify)))
+        rescue UnhandledEffectError => e
+          unhandled(e)
+        end
+
+        def with_init(state, &)
+          raise Faults.missing_block(:with_init) unless block_given?
+
+          lock = Thread::Mutex.new
+          locking = false
+          Ruffian.handler.answer(@get) { state }.answer(@modify) do |change|
+            # A put needs no lock until the first modify. If that begins meanwhile, the put is made again.
+            !locking && change.instance_of?(Replacement) ? state = change.value : locking = true
+            lock.synchronize { state = change.call(state) } if locking
+            nil
+          end.run(&)
+        end
+
+        def with(state = nil, &)
+          raise Faults.missing_block(:with) unless block_given?
+
+          with_init(state, &)
+        end
+
+        private
+
+        def declare = declare_each(Effects)
+      end
+
+      extend Facade
+      expose "%s" => :get, "%s=" => :put, "modify_%s" => :modify, "with_%s" => :with
+    end
+  end
+end
