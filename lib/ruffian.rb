@@ -8,6 +8,7 @@ require_relative "ruffian/extension"
 require_relative "ruffian/effect"
 require_relative "ruffian/handler"
 require_relative "ruffian/continuation"
+require_relative "ruffian/everyday"
 require_relative "ruffian/self_check"
 
 # One-shot algebraic effects that form a hierarchy, with the API of the Ruff gem.

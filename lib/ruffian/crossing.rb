@@ -19,6 +19,10 @@ module Ruffian
         edit_backtrace(error) { |lines| lines + outside_callers }
       end
 
+      def append_fibers(error, fibers)
+        edit_backtrace(error) { |lines| lines + fibers.flat_map { |fiber| fiber.backtrace || [] } }
+      end
+
       # Puts the body's frames between those of a clause and those of `run`, as they are in place.
       def insert_body(error, body)
         edit_backtrace(error) do |lines|

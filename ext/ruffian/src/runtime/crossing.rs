@@ -25,13 +25,23 @@ pub fn raise_here(error: Value) -> ! {
 
 /// Adds the current stack to the backtrace of an exception that has left a body's fiber.
 pub fn append_callers(error: Value) {
-    let carried = if is_unwind(error) {
-        error.ivar(id!(c"cause"))
-    } else {
-        error
-    };
-    if !carried.is_nil() && !is_unwind(carried) {
-        ask(id!(c"append_callers"), &[carried]);
+    if !is_unwind(error) {
+        ask(id!(c"append_callers"), &[error]);
+    }
+}
+
+/// Adds the stacks between a clause that ran on `context` and the `run` at `home`, since the
+/// clause's exception will skip them.
+pub fn append_drivers(error: Value, context: Gc<Context>, home: Option<Gc<Context>>) {
+    if home != Some(context) && !is_unwind(error) {
+        let fibers = Value::array(&[]);
+        let inside = context
+            .and_drivers()
+            .take_while(|inner| Some(*inner) != home);
+        inside
+            .filter_map(|inner| inner.driver())
+            .for_each(|driver| fibers.push(driver.fiber));
+        ask(id!(c"append_fibers"), &[error, fibers]);
     }
 }
 

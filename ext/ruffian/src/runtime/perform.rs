@@ -93,7 +93,7 @@ fn elsewhere(request: &Request) -> Value {
 pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
     if request.clause.action == Action::Answer {
         return outside_handler(context, request, || answer(request))
-            .unwrap_or_else(|exit| failed(request, exit));
+            .unwrap_or_else(|exit| failed(context, request, exit));
     }
     let k = Continuation::open(context, request);
     let result = outside_handler(context, request, || {
@@ -106,8 +106,8 @@ pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
         (Ok(returned), Verdict::Resume(value)) if returned == k.value() => value,
         (Ok(returned), Verdict::Raise(error)) if returned == k.value() => vm::raise(error),
         (Ok(returned), Verdict::None) => abort_with(request, Outcome::Value(returned)),
-        (Ok(_), _) => failed(request, Exit::Raise(resumed_out_of_turn(request))),
-        (Err(exit), _) => failed(request, exit),
+        (Ok(_), _) => failed(context, request, Exit::Raise(resumed_out_of_turn(request))),
+        (Err(exit), _) => failed(context, request, exit),
     }
 }
 
@@ -144,9 +144,10 @@ fn resumed_out_of_turn(request: &Request) -> Value {
 }
 
 #[cold]
-fn failed(request: &Request, exit: Exit) -> ! {
+fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
         Exit::Raise(error) if !crossing::belongs_to_body(error) => {
+            crossing::append_drivers(error, context, request.frame.home.get());
             abort_with(request, Outcome::Error(error))
         }
         _ => exit.carry_on(),

@@ -1,0 +1,58 @@
+# frozen_string_literal: true
+
+RSpec.describe "The garbage collector" do
+  include_context "with effects"
+
+  # How many of 200 objects outlive a collection. A stale stack slot may keep a few.
+  def survivors
+    alive = ObjectSpace::WeakMap.new
+    200.times { alive[yield] = true }
+    2.times { GC.start }
+    alive.keys.size
+  end
+
+  it "collects effects and handlers that were run" do
+    expect(survivors { Ruffian::Effect.new(failure).tap { |effect| resuming(:in_place, effect) { 1 }.run { effect.perform } } })
+      .to be < 10
+    expect(survivors { resuming(:scoped, ask) { 1 }.tap { |handler| handler.run { ask.perform } } }).to be < 10
+  end
+
+  it "collects a dropped continuation and its fibers, and runs no ensure" do
+    GC.start
+    before = native.live_fibers
+    dropped = survivors do
+      suspending(ask).run do
+        in_a_body_fiber { ask.perform }
+      ensure
+        log << :ensure
+      end
+    end
+    expect([dropped, native.live_fibers - before]).to all(be < 20)
+    expect(log).to be_empty
+  end
+
+  it "collects the values that passed through a perform" do
+    handler = resuming(:in_place, ask) { |value| value }
+    expect(handler.run { survivors { ask.perform(Object.new) } }).to be < 10
+  end
+
+  it "keeps and does not move what only the extension holds", :slow do
+    effect = Ruffian::Effect.new(Ruffian::Effect.new(name: "Parent"), name: "Child")
+    id = effect.id.object_id
+    handler = Ruffian.handler.on(effect.parent) { |k, *rest| move_every_object && [k, rest] }.to { |value| "to #{value}" }
+    k, rest = handler.run { resuming(:in_place, ask) { move_every_object && "inner" }.run { effect.perform(*"a".."f") + ask.perform } }
+    snapshot = Ruffian.handler.answer(ask) { "captured" }.run { Ruffian.capture }
+    move_every_object
+    expect([rest.join, k.effect.parent.name, effect.id.object_id]).to eq(["abcdef", "Parent", id])
+    expect([k["resumed "], snapshot.run { ask.perform }]).to eq(["to resumed inner", "captured"])
+  end
+
+  it "keeps an abort's result while an ensure collects" do
+    result = Ruffian.handler.on(failure) { "a" * 40 }.run do
+      failure.perform
+    ensure
+      GC.compact
+    end
+    expect(result).to eq("a" * 40)
+  end
+end
