@@ -73,9 +73,9 @@ module Ruffian
 
       def no_stack(error) = out_of_fibers("Ruby could not give a handler's body a stack (#{error.message})")
 
-      def fibers_too_deep(limit)
+      def fibers_too_deep
         FiberLimitError.new(
-          "stack level too deep: more than #{limit} fibers are nested in handlers and their clauses; " \
+          "stack level too deep: handlers with fibers, or clauses that go on after resuming, nest too far; " \
           "look for endless recursion, or resume as the clause's last act"
         )
       end
@@ -87,6 +87,8 @@ module Ruffian
       end
 
       def not_a_handler(value) = UsageError.new("expected a Ruffian::Handler, got #{describe(value)}")
+
+      def foreign_handler = UsageError.new("this handler was built in another Ractor; build one in this Ractor")
 
       def blank_effect
         UsageError.new("this effect is uninitialized; make it with new, and call super in a subclass's initialize")

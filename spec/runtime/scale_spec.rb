@@ -1,21 +1,21 @@
 # frozen_string_literal: true
 
+require_relative "../../bench/process_memory"
+
 RSpec.describe "Long and deep runs", :slow do
   include_context "with effects"
 
   let(:count) { 10_000_000 }
-
-  def resident_megabytes = Integer(`ps -o rss= -p #{Process.pid}`) / 1024
 
   # Calls `step` ten million times, and checks that neither the stack nor the process has grown.
   def expect_flat
     limit = count
     done = 0
     done = yield(done) while done < 200_000
-    before = [yield(nil), resident_megabytes]
+    before = [yield(nil), ProcessMemory.resident_megabytes]
     done = yield(done) while done < limit
     expect(yield(nil)).to eq(before.first)
-    expect(resident_megabytes - before.last).to be < 16
+    expect(ProcessMemory.resident_megabytes - before.last).to be < 16
   end
 
   it "resumes ten million times in place, with no fiber and no allocation" do

@@ -6,7 +6,7 @@ use std::cell::{Cell, RefCell};
 use super::Effect;
 use crate::analysis::{self, Kind, Plan};
 use crate::faults;
-use crate::runtime::{Action, Clause, Clauses, Table, run};
+use crate::runtime::{Action, Clause, Clauses, Context, Table, run};
 use crate::vm::{Class, Gc, Id, Mark, Value, id, managed};
 
 #[derive(Default)]
@@ -84,10 +84,13 @@ impl Gc<Handler> {
 
     fn change(self, edit: impl FnOnce(&mut Clauses)) -> Value {
         self.value().check_not_frozen();
+        let ractor = Context::current().thread.ractor;
         if let Some(table) = self.sealed.take() {
             self.draft.replace(table.clauses.clone());
         }
-        edit(&mut self.draft.borrow_mut());
+        let mut draft = self.draft.borrow_mut();
+        edit(&mut draft);
+        draft.ractor.get_or_insert(ractor);
         self.value()
     }
 

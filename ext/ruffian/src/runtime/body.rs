@@ -17,6 +17,7 @@ use super::frame::{Frame, Role};
 use super::locals::Locals;
 use super::perform::Request;
 use super::run::Ending;
+use super::stack_pool::Turn;
 use super::suspension::{self, Sequel};
 use super::switch::{self, Failure, Wait};
 use super::{Action, Context, Message, Table, budget, crossing};
@@ -48,6 +49,7 @@ pub struct Body {
     pub fork_generation: Cell<u32>,
     pub locals: Locals,
     pub permit: Permit,
+    pub turn: Turn,
 }
 
 impl Body {
@@ -59,8 +61,9 @@ impl Body {
 
 /// Runs `job` in a new fiber, under `table`.
 pub fn start(driver: Gc<Context>, table: Gc<Table>, job: Job) -> Value {
-    let depth = budget::make_room(driver);
-    let locals = Locals::of_driver(driver, matches!(job, Job::Clause(..)));
+    let is_stand_in = matches!(job, Job::Clause(..));
+    let depth = budget::make_room(driver, is_stand_in);
+    let locals = Locals::of_driver(driver, is_stand_in);
     let fiber = fiber::new(driver.thread.fiber_entry);
     let frame = driver.thread.open_frame(table, Role::Run, driver);
     let body = Context::new(fiber, driver.thread, frame, || {
@@ -72,9 +75,11 @@ pub fn start(driver: Gc<Context>, table: Gc<Table>, job: Job) -> Value {
             fork_generation: Cell::new(0),
             locals,
             permit: Permit::new(depth),
+            turn: Turn::default(),
         })
     });
     body.wait.set(Wait::Yielded);
+    body.body().turn.take();
     resume(driver, body, Message::Resume(Value::NIL))
 }
 
@@ -86,6 +91,7 @@ pub fn enter() -> Value {
     let (Some(Stage::Unborn(job)), Some(_)) = (stage, context.driver()) else {
         return Value::NIL;
     };
+    context.body().turn.end();
     switch::accept_first_message(context);
     context.body().stage.set(Stage::Live);
     let result = protect(|| {
@@ -113,11 +119,8 @@ fn leave(context: Gc<Context>, result: Result<Value, Exit>) -> Value {
     let is_forked = context.body().fork_generation.get() != fiber::fork_generation();
     match (result, context.driver()) {
         // The VM takes a kill on to the fiber that resumed this one.
-        (Err(Exit::Jump(jump)), driver) => {
-            if let Some(driver) = driver {
-                switch::post_last_message(context, driver);
-            }
-            jump.carry_on()
+        (Err(Exit::Jump(jump)), Some(driver)) => {
+            jump.carry_on_after(|| switch::post_last_message(context, driver).into())
         }
         (Err(Exit::Raise(error)), Some(_)) if is_forked => vm::exit_process(error),
         (Ok(_), Some(_)) if is_forked => end_forked_child(),
@@ -172,6 +175,7 @@ fn attach(driver: Gc<Context>, body: Gc<Context>) {
 #[inline]
 fn detach(body: Gc<Context>) {
     let frame = body.body().frame;
+    body.body().turn.end();
     frame.link.detach();
     frame.home.set(None);
     body.body().driver.set(None);

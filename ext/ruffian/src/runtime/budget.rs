@@ -9,10 +9,12 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::Context;
 use crate::faults;
-use crate::vm::{Gc, Value, fiber, id, report_memory};
+use crate::vm::{Gc, Value, collector, id};
 
 /// More fibers inside one another than this is taken for endless recursion.
 const MAX_DEPTH: u32 = 10_000;
+/// A fiber that is full of clauses holds far more memory, so it counts as this many.
+const STAND_IN_DEPTH: u32 = 4;
 /// About what a suspended fiber has touched of its stacks, which the collector does not count.
 const FIBER_BYTES: isize = 16 * 1024;
 /// Memory mappings left for the rest of the process.
@@ -35,21 +37,19 @@ pub fn live_fibers() -> usize {
 }
 
 /// Raises unless `driver` may start one more fiber. Returns how deep that fiber is.
-pub fn make_room(driver: Gc<Context>) -> u32 {
-    let depth = driver.body.as_ref().map_or(0, |body| body.permit.depth) + 1;
+pub fn make_room(driver: Gc<Context>, is_stand_in: bool) -> u32 {
+    let step = if is_stand_in { STAND_IN_DEPTH } else { 1 };
+    let depth = driver.body.as_ref().map_or(0, |body| body.permit.depth) + step;
     if depth > MAX_DEPTH {
-        faults::raise(
-            id!(c"fibers_too_deep"),
-            &[Value::integer(MAX_DEPTH as usize)],
-        );
+        faults::raise(id!(c"fibers_too_deep"), &[]);
     }
     if live_fibers() >= *MAX_LIVE {
-        fiber::collect_garbage();
+        collector::collect();
         if live_fibers() >= *MAX_LIVE {
             faults::raise(id!(c"too_many_fibers"), &[Value::integer(live_fibers())]);
         }
     }
-    report_memory(FIBER_BYTES);
+    collector::report_memory(FIBER_BYTES);
     depth
 }
 
@@ -69,7 +69,7 @@ impl Permit {
     pub fn give_back(&self) {
         if self.is_held.replace(false) {
             LIVE.fetch_sub(1, Ordering::Relaxed);
-            report_memory(-FIBER_BYTES);
+            collector::report_memory(-FIBER_BYTES);
         }
     }
 }

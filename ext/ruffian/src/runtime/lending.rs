@@ -18,11 +18,8 @@ use crate::vm::{Gc, fiber, id};
 /// An interrupt can make the VM skip the hook, and leave loans that form a ring.
 const MAX_LENDERS: usize = 100_000;
 
-pub fn watch_switches() {
-    fiber::on_switch(switched);
-}
-
-fn switched() {
+/// Runs in each fiber as it starts or wakes.
+pub fn switched() {
     let Some(thread) = Thread::existing() else {
         return;
     };

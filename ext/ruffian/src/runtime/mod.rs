@@ -14,6 +14,7 @@ mod lending;
 mod locals;
 pub mod perform;
 pub mod run;
+mod stack_pool;
 mod suspension;
 mod switch;
 mod table;
@@ -31,5 +32,6 @@ pub use table::{Action, Clause, Clauses, Table};
 pub fn start() {
     context::start();
     crate::vm::fiber::count_forks();
-    lending::watch_switches();
+    // Adding a hook discards compiled code and caches, which costs least now.
+    crate::vm::fiber::join_ractor(lending::switched);
 }

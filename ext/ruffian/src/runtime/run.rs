@@ -24,6 +24,7 @@ pub fn fibers_forced() -> bool {
 #[inline]
 pub fn block_under(table: Gc<Table>) -> Value {
     let context = Context::current();
+    table.clauses.check_ractor(context);
     if table.needs_fiber || fibers_forced() {
         body::start(context, table, Job::Call(vm::block().into()))
     } else {

@@ -88,7 +88,14 @@ pub fn send(
 fn forward(context: Gc<Context>, Mail { recipient, message }: Mail) -> Result<Value, Exit> {
     match (recipient.wait.get(), message) {
         (Wait::Resuming(_), _) if is_resuming(recipient, context) => {
-            yield_from(context, Wait::Yielded, Value::NIL)
+            // Inverted, a body may park itself unseen, and a stranger's reply still belongs to it.
+            let is_own_body = recipient.driver() == Some(context);
+            let wait = if is_own_body {
+                Wait::PassingOn(recipient)
+            } else {
+                Wait::Yielded
+            };
+            yield_from(context, wait, Value::NIL)
         }
         (Wait::Running, Message::Raise(error)) => {
             context.thread.mail.set(None);
@@ -170,10 +177,11 @@ pub fn accept_first_message(body: Gc<Context>) {
     body.wait.set(Wait::Running);
 }
 
-/// Leaves word for `driver`, if the end of `body`'s fiber will wake it. Calls no Ruby.
+/// Leaves word for `driver`, if the end of `body`'s fiber will wake it.
 pub fn post_last_message(body: Gc<Context>, driver: Gc<Context>) -> bool {
     let will_wake = is_resuming(driver, body);
     if will_wake {
+        body.body().turn.take();
         post_finished(driver);
     }
     will_wake

@@ -2,8 +2,10 @@
 
 use ruffian_core::ClauseTable;
 
+use super::Context;
 use crate::analysis::{Kind, Plan};
-use crate::vm::{Id, Mark, Value, id, managed};
+use crate::faults;
+use crate::vm::{Gc, Id, Mark, Value, id, managed};
 
 /// How a clause's block is called.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +62,20 @@ impl Mark for Clause {
 pub struct Clauses {
     pub by_effect: ClauseTable<Clause>,
     pub value_clause: Option<Value>,
+    /// Where the blocks were made. Ruby 3.1 lets a Ractor be sent a copy of a handler, blocks and all.
+    pub ractor: Option<usize>,
+}
+
+impl Clauses {
+    #[inline]
+    pub fn check_ractor(&self, context: Gc<Context>) {
+        if self
+            .ractor
+            .is_some_and(|ractor| ractor != context.thread.ractor)
+        {
+            faults::raise(id!(c"foreign_handler"), &[]);
+        }
+    }
 }
 
 impl Mark for Clauses {

@@ -15,6 +15,7 @@ pub static CACHE: WeakCache<Thread> = WeakCache::new();
 
 pub struct Thread {
     pub object: Value,
+    pub ractor: usize,
     pub chain: Chain<Gc<Frame>>,
     pub mail: Cell<Option<Mail>>,
     /// The context of the running fiber, if it has one.
@@ -48,13 +49,14 @@ impl Thread {
     }
 
     fn create() -> Gc<Self> {
-        lending::watch_switches();
+        let ractor = fiber::join_ractor(lending::switched);
         let object = fiber::current_thread();
         let empty_table = Gc::hidden(Table::default);
         let nowhere = Frame::new(empty_table, Role::Closed);
         let fiber_entry = fiber::entry_point(body::enter);
         let thread = Gc::hidden(|| Self {
             object,
+            ractor,
             chain: Chain::new(),
             mail: Cell::new(None),
             running: Cell::new(None),

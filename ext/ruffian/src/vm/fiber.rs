@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 use std::ptr;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 use rb_sys::{ID, VALUE};
 
@@ -84,8 +84,12 @@ pub fn running_method() -> Option<Id> {
     (method != 0).then_some(Id(method))
 }
 
-/// Calls `hook` in each fiber of this Ractor as it starts or wakes. Later calls do nothing.
-pub fn on_switch<F: Fn() + Copy>(_: F) {
+/// How many Ractors have been numbered.
+static RACTORS: AtomicUsize = AtomicUsize::new(0);
+
+/// A number for the current Ractor. The first call in a Ractor also has `hook` called in each of
+/// its fibers as that starts or wakes.
+pub fn join_ractor<F: Fn() + Copy>(_: F) -> usize {
     unsafe extern "C" fn call<F: Fn() + Copy>(
         _: rb_sys::rb_event_flag_t,
         _: VALUE,
@@ -94,26 +98,29 @@ pub fn on_switch<F: Fn() + Copy>(_: F) {
         _: VALUE,
     ) {
         guard(|| {
-            // SAFETY: `on_switch` was given an `F`.
+            // SAFETY: `join_ractor` was given an `F`.
             let hook = unsafe { conjure::<F>() };
             hook();
             Value::NIL
         });
     }
-    static INSTALLED: OnceLock<usize> = OnceLock::new();
+    static KEY: OnceLock<usize> = OnceLock::new();
     // SAFETY: the key comes from the VM and is never freed; the hook ignores its arguments.
     unsafe {
-        let key =
-            *INSTALLED.get_or_init(|| rb_sys::rb_ractor_local_storage_value_newkey() as usize);
+        let key = *KEY.get_or_init(|| rb_sys::rb_ractor_local_storage_value_newkey() as usize);
         let key = ptr::with_exposed_provenance_mut(key);
-        if !Value(rb_sys::rb_ractor_local_storage_value(key)).is_truthy() {
-            rb_sys::rb_ractor_local_storage_value_set(key, Value::from(true).0);
-            rb_sys::rb_add_event_hook(
-                Some(call::<F>),
-                rb_sys::RUBY_EVENT_FIBER_SWITCH,
-                Value::NIL.0,
-            );
-        }
+        Value(rb_sys::rb_ractor_local_storage_value(key))
+            .to_usize()
+            .unwrap_or_else(|| {
+                let number = RACTORS.fetch_add(1, Ordering::Relaxed);
+                rb_sys::rb_ractor_local_storage_value_set(key, Value::integer(number).0);
+                rb_sys::rb_add_event_hook(
+                    Some(call::<F>),
+                    rb_sys::RUBY_EVENT_FIBER_SWITCH,
+                    Value::NIL.0,
+                );
+                number
+            })
     }
 }
 
@@ -133,7 +140,14 @@ pub fn count_forks() {
     unsafe { libc::pthread_atfork(None, None, Some(in_child)) };
 }
 
-pub fn collect_garbage() {
+/// Lets other threads and Ractors run, and takes interrupts.
+pub fn pass() {
+    std::thread::yield_now();
     // SAFETY: it takes nothing.
-    unsafe { rb_sys::rb_gc_start() };
+    unsafe { rb_sys::rb_thread_schedule() }
+}
+
+#[inline]
+pub fn has_many_ractors() -> bool {
+    RACTORS.load(Ordering::Relaxed) > 1
 }

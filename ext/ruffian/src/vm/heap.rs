@@ -209,12 +209,6 @@ impl<T: Mark + Copy> Mark for Cell<T> {
     }
 }
 
-/// Counts memory that the collector cannot see toward its next cycle.
-pub fn report_memory(bytes: isize) {
-    // SAFETY: any number will do.
-    unsafe { rb_sys::rb_gc_adjust_memory_usage(bytes as _) }
-}
-
 const CACHE_SLOTS: usize = 256;
 
 /// Remembers objects under the address of a key, without keeping them alive: every cycle of the

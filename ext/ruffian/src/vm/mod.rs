@@ -8,6 +8,7 @@
 //!    is live across one, and state that must be restored is restored after a `protect`.
 
 mod arguments;
+pub mod collector;
 mod exit;
 pub mod fiber;
 mod heap;
@@ -16,7 +17,7 @@ mod value;
 
 pub use arguments::Arguments;
 pub use exit::{Exit, Jump, OrExit, exit_process, guard, protect, raise, reraise};
-pub use heap::{DataType, Gc, Managed, Mark, Sharing, WeakCache, report_memory};
+pub use heap::{DataType, Gc, Managed, Mark, Sharing, WeakCache};
 pub use method::{Class, allow_in_ractors, block, block_given, is_lambda, yield_to_block};
 pub use value::{Id, LazyWord, Value, symbol_text};
 

@@ -215,6 +215,10 @@ impl Value {
         unsafe { rb_sys::rb_ary_push(self.0, item.0) };
     }
 
+    pub fn address(self) -> usize {
+        self.0 as usize
+    }
+
     /// Keeps the value on the stack, and so alive, up to here.
     #[inline]
     pub fn keep_alive(self) {

@@ -1,0 +1,54 @@
+# frozen_string_literal: true
+
+RSpec.describe "Ractors", :slow do
+  def with_ractors(script) = ruby_output(<<~RUBY, "-W0")
+    Failure = Ractor.make_shareable(Ruffian::Effect.new(returns: Integer))
+    Child = Ractor.make_shareable(Ruffian::Effect.new(Failure))
+    def value_of(ractor) = ractor.respond_to?(:value) ? ractor.value : ractor.take
+    #{script}
+  RUBY
+
+  it "run every kind of clause at once, on shared effects" do
+    expect(with_ractors(<<~RUBY)).to eq("[[20000, 40000, 20000, 20000, 1]]\n")
+      ractors = Array.new(4) do
+        Ractor.new do
+          own = Ruffian::Effect.new(Child)
+          clauses = [proc { |k| k[1] }, proc { |k| k[1] + 1 }, proc { |k| k.itself[1] }, proc { 1 }]
+          sums = clauses.map { |clause| Array.new(20_000) { Ruffian.handler.on(Failure, &clause).run { own.perform } }.sum }
+          sums << Ruffian.handler.answer(Failure) { 1 }.run { Enumerator.new { _1 << Child.perform }.next }
+        end
+      end
+      p ractors.map { value_of(_1) }.uniq
+    RUBY
+  end
+
+  it "drop continuations while others start fibers" do
+    expect(with_ractors(<<~RUBY)).to eq("[20000]\n")
+      ractors = Array.new(4) do
+        Ractor.new do
+          handler = Ruffian.handler.on(Failure) { |k| k }
+          Array.new(20_000) { handler.run { Child.perform } && handler.run { 1 } }.sum
+        end
+      end
+      p ractors.map { value_of(_1) }.uniq
+    RUBY
+  end
+
+  it "agree on a shared effect's name and id, and word their errors" do
+    expect(with_ractors(<<~RUBY)).to eq(%([["Child", true, "no handler for Child < Failure"]]\n))
+      ractors = Array.new(4) { Ractor.new { [Child.name, Child.id, (Child.perform rescue $!.message[/[^;]*/])] } }
+      p ractors.map { value_of(_1) }.map { |name, id, message| [name, id.equal?(Child.id), message] }.uniq
+    RUBY
+  end
+
+  it "start with no handlers, and cannot be sent a continuation or a handler's clauses" do
+    expect(with_ractors(<<~RUBY)).to eq("false\n[:refused]\n1\n")
+      handler = Ruffian.handler.on(Failure) { |k| k }
+      p handler.run { value_of(Ractor.new { Failure.handled? }) }
+      k = handler.run { Failure.perform }
+      attempts = [k, handler].flat_map { |thing| [-> { value_of(Ractor.new(thing) { _1.run {} }) }, -> { Ractor.make_shareable(thing) }] }
+      p attempts.map { |attempt| attempt.call rescue :refused }.uniq
+      p k[1]
+    RUBY
+  end
+end

@@ -1,0 +1,53 @@
+# frozen_string_literal: true
+
+RSpec.describe "RSpec, unpatched" do
+  include_context "with effects"
+
+  let(:lazy) { log << :evaluated }
+
+  ClauseKinds::KINDS.each do |kind|
+    context "with #{kind} clauses" do
+      it "memoizes a let that is first read in a body or a clause" do
+        seen = resuming(kind, ask) { lazy }.run { [lazy, ask.perform] }
+        expect(seen).to all(be(lazy).and(eq([:evaluated])))
+      end
+
+      it "makes and verifies mocks" do
+        mailer = resuming(kind, ask) { |spy| spy.deliver(:clause) }.run do
+          spy("mailer").tap { |spy| allow(spy).to(receive(:deliver).and_return(:sent)) && log.push(ask.perform(spy)) }
+        end
+        expect(mailer).to have_received(:deliver).with(:clause).once
+        expect(log).to eq([:sent])
+      end
+
+      it "aggregates failures" do
+        failing = lambda do
+          aggregate_failures do
+            resuming(kind, ask) { expect(log).to eq(:clause) }.run { [expect(log).to(eq(:body)), ask.perform] }
+          end
+        end
+        expect(&failing).to raise_error(RSpec::Expectations::MultipleExpectationsNotMetError, /Got 2 failures/)
+      end
+    end
+  end
+
+  context "when a let runs a fiberless handler that reads another", :fiberless do
+    let(:outer) { resuming(:in_place, ask) { lazy }.run { ask.perform } }
+
+    it { expect(outer).to eq([:evaluated]) }
+  end
+
+  # RSpec holds a fiber's lock while it evaluates a let.
+  it "lets a let read another from a body's fiber, once that lock is turned off", :slow do
+    expect(ruby_output(<<~RUBY)).to include("1 example, 0 failures")
+      require "rspec/autorun"
+      RSpec.configure { |config| config.threadsafe = false }
+      RSpec.describe "nested lets" do
+        let(:ask) { Ruffian::Effect.new }
+        let(:answer) { 41 }
+        subject { Ruffian.handler.on(ask) { |k| k[1] + 0 }.run { answer + ask.perform } }
+        it { is_expected.to eq(42) }
+      end
+    RUBY
+  end
+end
