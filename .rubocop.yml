@@ -19,6 +19,10 @@ Style/MultilineBlockChain:
 Naming/MethodParameterName:
   AllowedNames: [k, n, io, id, to, at, of]
 
+# `&:call` has no bytecode, so as a clause it would need a fiber.
+Style/SymbolProc:
+  AllowedMethods: ["on"]
+
 Metrics/AbcSize:
   Max: 24
 Metrics/MethodLength:

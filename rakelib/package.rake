@@ -6,14 +6,16 @@ desc "Check that the gem installs and works outside the checkout, by gem install
 task package: %w[package:gem package:bundler]
 
 namespace :package do
-  root = File.expand_path("..", __dir__)
-  app = File.join(root, "spec/installed_app")
+  app = File.expand_path("../spec/installed_app", __dir__)
   # Nothing may lead back to the checkout.
-  clean = { "RUBYLIB" => nil, "RUBYOPT" => nil, "CARGO_TARGET_DIR" => nil, "BUNDLE_GEMFILE" => nil }
+  isolated = lambda do |dir|
+    { "RUBYLIB" => nil, "RUBYOPT" => nil, "CARGO_TARGET_DIR" => nil, "BUNDLE_GEMFILE" => nil,
+      "GEM_HOME" => "#{dir}/gems", "GEM_PATH" => ["#{dir}/gems", *Gem.path].join(File::PATH_SEPARATOR) }
+  end
 
   task :gem do
     Dir.mktmpdir("ruffian") do |dir|
-      env = clean.merge("GEM_HOME" => "#{dir}/gems", "GEM_PATH" => ["#{dir}/gems", *Gem.path].join(File::PATH_SEPARATOR))
+      env = isolated.call(dir)
       sh env, RbConfig.ruby, "-S", "gem", "build", "ruffian.gemspec", "--quiet", "--output", "#{dir}/ruffian.gem"
       sh env, RbConfig.ruby, "-S", "gem", "install", "--local", "--no-document", "--bindir", "#{dir}/gems/bin",
          "ruffian.gem", chdir: dir
@@ -34,8 +36,7 @@ namespace :package do
          chdir: "#{dir}/ruffian"
       cp_r app, "#{dir}/app"
       File.write("#{dir}/app/Gemfile", %(gem "ruffian", git: "file://#{dir}/ruffian", branch: "main"\ngem "rspec"\n))
-      env = clean.merge("GEM_HOME" => "#{dir}/gems", "GEM_PATH" => Gem.path.join(File::PATH_SEPARATOR))
-      bundle = [env, RbConfig.ruby, Gem.bin_path("bundler", "bundle")]
+      bundle = [isolated.call(dir), RbConfig.ruby, Gem.bin_path("bundler", "bundle")]
       sh(*bundle, "install", chdir: "#{dir}/app")
       sh(*bundle, "exec", "rspec", "app_check.rb", chdir: "#{dir}/app")
     end

@@ -10,11 +10,11 @@ RSpec.describe "Reading bytecode" do
 
   def call(method, count) = { mid: method, flag: 0, orig_argc: count }
 
-  def get_k = [:getlocal_WC_0, 4] # rubocop:disable Naming/AccessorMethodName
+  def push_k = [:getlocal, 4, 0]
 
-  def get_v = [:getlocal_WC_0, 3] # rubocop:disable Naming/AccessorMethodName
+  def push_v = [:getlocal, 3, 0]
 
-  def resuming_with(*argument) = listing(get_k, *argument, [:opt_aref, call(:[], 1)], [:leave])
+  def resuming_with(*argument) = listing(push_k, *argument, [:opt_aref, call(:[], 1)], [:leave])
 
   # Each builds one value from `operand`, as the later Rubies' instruction definitions have it.
   def later_expressions(operand)
@@ -33,15 +33,15 @@ RSpec.describe "Reading bytecode" do
   end
 
   it "follows k past the instructions of Ruby 3.4 and 4.0" do
-    expect(later_expressions(get_v).map { native.read_bytecode(resuming_with(*_1)) }).to all(be_nil)
+    expect(later_expressions(push_v).map { native.read_bytecode(resuming_with(*_1)) }).to all(be_nil)
   end
 
   it "sees k go into each of them" do
-    expect(later_expressions(get_k).map { native.read_bytecode(resuming_with(*_1)) }).to all(include("passes k"))
+    expect(later_expressions(push_k).map { native.read_bytecode(resuming_with(*_1)) }).to all(include("passes k"))
   end
 
   it "takes Ruby 3.4's `...` for a splat" do
-    forwarding = listing([:putself], get_v, [:sendforward, call(:work, 1), nil], [:leave], locals: [:"..."], parameters: {})
+    forwarding = listing([:putself], push_v, [:sendforward, call(:work, 1), nil], [:leave], locals: [:"..."], parameters: {})
     expect(native.read_bytecode(forwarding)).to include("splat")
   end
 
@@ -50,7 +50,7 @@ RSpec.describe "Reading bytecode" do
   end
 
   it "gives up when the stack does not add up" do
-    expect([resuming_with(get_v, get_v), resuming_with].map { native.read_bytecode(_1) }).to all(eq(unreadable))
+    expect([resuming_with(push_v, push_v), resuming_with].map { native.read_bytecode(_1) }).to all(eq(unreadable))
   end
 
   it "gives up on what is no listing" do
@@ -72,7 +72,7 @@ RSpec.describe "Reading bytecode" do
     while (code = pending.pop)
       code.each_child { |child| pending << child }
       count += 1
-      unread << code if code.to_a[9] in :method | :block and native.read_bytecode(code.to_a) == unreadable
+      unread << code if %i[method block].include?(code.to_a[9]) && native.read_bytecode(code.to_a) == unreadable
     end
     expect(count).to be > 3000
     expect(unread).to be_empty

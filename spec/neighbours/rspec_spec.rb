@@ -13,10 +13,10 @@ RSpec.describe "RSpec, unpatched" do
       end
 
       it "makes and verifies mocks" do
-        mailer = resuming(kind, ask) { |spy| spy.deliver(:clause) }.run do
-          spy("mailer").tap { |spy| allow(spy).to(receive(:deliver).and_return(:sent)) && log.push(ask.perform(spy)) }
+        queue = resuming(kind, ask) { |spy| spy.push(:clause) }.run do
+          instance_spy(Queue).tap { |spy| allow(spy).to(receive(:push).and_return(:sent)) && log.push(ask.perform(spy)) }
         end
-        expect(mailer).to have_received(:deliver).with(:clause).once
+        expect(queue).to have_received(:push).with(:clause).once
         expect(log).to eq([:sent])
       end
 

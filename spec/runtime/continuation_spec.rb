@@ -95,7 +95,7 @@ RSpec.describe Ruffian::Continuation do
 
     it "is refused from inside the resumed body" do
       k = suspending(ask).run { ask.perform.call }
-      expect { k[k] }.to raise_error(Ruffian::AlreadyResumedError)
+      expect { k.call(k) }.to raise_error(Ruffian::AlreadyResumedError)
     end
   end
 

@@ -95,7 +95,7 @@ RSpec.describe Ruffian::Effect do
 
   it "can be subclassed, as for Ruff too" do
     plain = Class.new(described_class) { def call = perform(:called) }
-    ruff_style = Class.new(described_class) { def initialize = super }
+    ruff_style = Class.new(described_class) { def initialize = super() && @ready = true }
     results = Ruffian.handler.answer(failure) { |*given| given }.run { [(plain << failure).call, (ruff_style << failure).perform] }
     expect(results).to eq([[:called], []])
   end

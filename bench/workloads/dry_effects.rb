@@ -1,0 +1,13 @@
+# frozen_string_literal: true
+
+require "dry/effects"
+
+# Reads a value, and stops early.
+class Everyday
+  include Dry::Effects.Reader(:user)
+  include Dry::Effects::Handler.Reader(:user)
+  include Dry::Effects.Interrupt(:halt)
+  include Dry::Effects::Handler.Interrupt(:halt, as: :catch_halt)
+end
+
+require_relative "everyday_uses"

@@ -1,0 +1,38 @@
+# frozen_string_literal: true
+
+# One repeated perform, among more and more of something. It follows ruff_syntax and floors.
+
+Workloads.define("clauses") do |size|
+  effects = Array.new(size) { Ruff.instance }
+  handler = effects.inject(Ruff.handler) { |built, effect| built.on(effect) { |k, v| k[v + 1] } }
+  ->(count) { handler.run { perform_times(effects.last, count) } }
+end
+
+Workloads.define("ancestors") do |size|
+  leaf = size.times.inject(Ask) { |parent, _| Ruff::Effect << parent }
+  handler = counter(Ask)
+  ->(count) { handler.run { perform_times(leaf, count) } }
+end
+
+in_place = ->(effect) { counter(effect) }
+escaping = ->(effect) { Ruff.handler.on(effect) { |k, _item| k } }
+
+{ "handlers" => in_place, "fibers" => escaping }.each do |between, build|
+  Workloads.define("in place past #{between}") do |size|
+    handlers = [counter(Ask)] + Array.new(size) { build.call(Ruff.instance) }
+    ->(count) { nest(handlers) { perform_times(Ask, count) } }
+  end
+
+  Workloads.define("escaping past #{between}") do |size|
+    handlers = Array.new(size) { build.call(Ruff.instance) }
+    # A fiber has no room for a thousand handlers' frames, unless each takes few.
+    body = handlers.inject(-> { loop { Ask.perform } }) { |inner, handler| -> { handler.run(&inner) } }
+    k = escaping.call(Ask).run(&body)
+    ->(count) { k = k[] while (count -= 1) >= 0 }
+  end
+end
+
+Workloads.define("next in a handler") do
+  work = Workloads::ALL.fetch("next").call
+  ->(count) { counter(Ask).run { work.call(count) } }
+end
