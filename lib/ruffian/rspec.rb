@@ -2,7 +2,6 @@
 
 require "rspec/expectations"
 require_relative "../ruffian"
-require_relative "everyday"
 require_relative "rspec/perform_effect"
 require_relative "rspec/perform_effects"
 require_relative "rspec/group_helpers"

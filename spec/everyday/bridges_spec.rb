@@ -1,6 +1,5 @@
 # frozen_string_literal: true
 
-require "ruffian/everyday"
 require "timeout"
 
 RSpec.describe "the bridges to exceptions" do

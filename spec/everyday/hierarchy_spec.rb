@@ -1,7 +1,5 @@
 # frozen_string_literal: true
 
-require "ruffian/everyday"
-
 RSpec.describe "hierarchies of effects" do
   before { stub_const("Shop", Module.new) }
 
@@ -33,7 +31,7 @@ RSpec.describe "hierarchies of effects" do
     end
 
     it "names effects plainly at the top level", :slow do
-      expect(ruby_output("require 'ruffian/everyday'; Ruffian.define_effects(Object, A: :B); print B.name")).to eq "B"
+      expect(ruby_output("Ruffian.define_effects(Object, A: :B); print B.name")).to eq "B"
     end
 
     it "may shadow a constant of Object" do

@@ -1,6 +1,5 @@
 # frozen_string_literal: true
 
-require "ruffian/everyday"
 require "stringio"
 require "timeout"
 
