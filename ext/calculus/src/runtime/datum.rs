@@ -38,6 +38,8 @@ impl Datum {
     pub fn of<X: Opaque>(value: &Value<X>, program: &Program) -> Result<Self> {
         let mut parts = Vec::new();
         let mut pending = vec![value];
+        // Each copy of an operation copies its name, which may be long.
+        let mut name_bytes = 0;
         while let Some(value) = pending.pop() {
             parts.push(match value {
                 Value::Int(n) => Part::Int(*n),
@@ -53,11 +55,14 @@ impl Datum {
                     pending[first..].reverse();
                     Part::List(pending.len() - first)
                 }
-                Value::Op(effect) => Part::Op(program[*effect].name.clone()),
+                Value::Op(effect) => {
+                    name_bytes += program[*effect].name.len();
+                    Part::Op(program[*effect].name.clone())
+                }
                 Value::Opaque(opaque) if opaque.is_handler() => Part::Handler,
                 Value::Opaque(_) => Part::Function,
             });
-            if parts.len() + pending.len() > limits::VALUE_PARTS {
+            if parts.len() + pending.len() + name_bytes > limits::VALUE_PARTS {
                 return Err(fault::too_large());
             }
         }

@@ -195,3 +195,25 @@ fn a_run_polls_even_when_its_steps_are_few_and_slow() {
     let error = reference::run(&few_steps, &Options::default(), &mut || true).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Interrupted);
 }
+
+#[test]
+fn a_long_name_counts_towards_the_size_of_a_result() {
+    let name = "E".repeat(100_000);
+    let text = format!(
+        "effect {name} : int -> int\nlet rec f n p = if n = 0 then p else f (n - 1) (p, p) in f 20 {name}"
+    );
+    let error = reference::run(&try_parse(&text).unwrap(), &Options::default(), &mut || {
+        false
+    });
+    assert_eq!(error.unwrap_err().kind(), ErrorKind::Limit);
+}
+
+#[test]
+fn a_diagnostic_stays_short_on_a_long_line() {
+    let text = format!("{}true # {}", "1 + ".repeat(5_000), "継続".repeat(5_000));
+    let errors = ruffian("run -", text).errors;
+    assert!(
+        errors.starts_with("error: `+` needs integers") && errors.len() < 1_000,
+        "{errors}"
+    );
+}
