@@ -2,6 +2,7 @@
 //! `eval`, `apply_in` and `apply_out`, with environments in place of substitution.
 
 use super::context::{Captured, Closure, Context, Delimiter, Env, Frame, Object, Value};
+use super::reduction::{Reduction, Rule};
 use crate::ast::{BinaryOp, EffectRef, Expr, ExprId, Handler};
 use crate::runtime::{Shared, fault, primitive};
 use crate::{Order, Program, Result, limits};
@@ -23,60 +24,6 @@ pub enum Transition {
     Moved,
     Reduced(Reduction),
     Finished(Value),
-}
-
-#[derive(Clone, Copy)]
-pub struct Reduction {
-    pub rule: Rule,
-    pub expr: ExprId,
-    /// The layers of context around the redex, which the reduction leaves alone.
-    pub depth: usize,
-    pub performed: Option<EffectRef>,
-    /// It applied a continuation that had been applied before.
-    pub resumed_again: bool,
-    /// It may have taken any amount of time or memory.
-    pub unbounded: bool,
-}
-
-/// The reduction rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rule {
-    Primitive,
-    /// Also `&&` and `||`.
-    If,
-    /// Also `let rec`.
-    Let,
-    Call,
-    /// An operation meets its clause.
-    Handle,
-    /// A continuation is applied.
-    Resume,
-    /// A value leaves a handler, through its return clause.
-    Return,
-    /// A value leaves a `try`.
-    Try,
-    Throw,
-    /// A value leaves a `reset`.
-    Reset,
-    Shift,
-}
-
-impl Rule {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Primitive => "primitive",
-            Self::If => "if",
-            Self::Let => "let",
-            Self::Call => "call",
-            Self::Handle => "handle",
-            Self::Resume => "resume",
-            Self::Return => "return",
-            Self::Try => "try",
-            Self::Throw => "throw",
-            Self::Reset => "reset",
-            Self::Shift => "shift",
-        }
-    }
 }
 
 impl State {

@@ -6,15 +6,17 @@
 mod context;
 mod machine;
 mod readback;
+mod reduction;
 mod stepper;
 
 use std::sync::Arc;
 
 use crate::runtime::{Budget, Handled, Poll, fault};
 use crate::{Datum, Options, Program, Result};
-use machine::{Control, Reduction, State, Transition};
+use machine::{Control, State, Transition};
+use reduction::Reduction;
 
-pub use machine::Rule;
+pub use reduction::Rule;
 pub use stepper::{Change, Fragment, Step, Stepper};
 
 pub fn run(program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datum> {

@@ -3,7 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::machine::{Control, Reduction, Rule, State, Transition};
+use super::machine::{Control, State, Transition};
+use super::reduction::{Reduction, Rule};
 use super::{charge, readback};
 use crate::runtime::{Budget, Poll};
 use crate::{Options, Order, Program, Result};

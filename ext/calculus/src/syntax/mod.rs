@@ -1,5 +1,6 @@
 //! From text to a [`Program`], in one pass that never backtracks.
 
+mod atoms;
 mod builder;
 mod declarations;
 mod expressions;
