@@ -37,8 +37,11 @@ RSpec.describe "the control operators" do
     end
 
     it "keeps threads apart" do
-      threads = Array.new(4) { |n| Thread.new { reset { sleep(0.002 * (n + 1)) && (n + shift { |k| k.call(10) }) } } }
-      expect(threads.map(&:value)).to eq([10, 11, 12, 13])
+      gates = Array.new(3) { Thread::Queue.new }
+      threads = gates.map do |gate|
+        Thread.new { reset { gate.pop + shift { |k| k.call(10) } } }.tap { |thread| Thread.pass until thread.stop? }
+      end
+      expect(threads.each_with_index.map { |thread, n| (gates[n] << n) && thread.value }).to eq([10, 11, 12])
     end
 
     it "names the missing reset" do

@@ -13,10 +13,27 @@ module Ruffian
           wrong(what, "a positive Integer", value)
         end
 
+        # The items as an Array.
+        def finite(what, items)
+          return items if items in Array
+          return items.to_a if (items in Enumerable) && !endless?(items)
+
+          wrong(what, "a finite Enumerable, such as an Array or a Range", items)
+        end
+
         def responds?(value, method) = Kernel.instance_method(:respond_to?).bind_call(value, method)
 
         def wrong(what, expected, value)
           raise UsageError, "#{what} must be #{expected}, not #{Faults.describe(value)}"
+        end
+
+        private
+
+        def endless?(items)
+          case items
+          when Range then items.end.nil? || items.end == Float::INFINITY
+          when Enumerator then items.size == Float::INFINITY
+          end
         end
       end
     end

@@ -36,6 +36,14 @@ module Ruffian
       # Runs the block under a handler that answers `eff` with one value.
       def provide(value, &) = Ruffian.handler.answer(@eff) { value }.run(&)
 
+      # For clauses that answer, and so can be reached through a snapshot, but must keep their order.
+      def stay_on(thread)
+        return if Thread.current.equal?(thread)
+
+        raise UnreachableHandlerError, "#{label} cannot be used from another thread than the one that iterates it; " \
+                                       "return values from that thread, and use #{label} on this one"
+      end
+
       def unhandled(error)
         # Another handler may have resumed with an error of its own.
         raise error unless [*@eff].include?(error.effect)

@@ -1,0 +1,55 @@
+# frozen_string_literal: true
+
+require_relative "lock/table"
+
+module Ruffian
+  module Standard
+    # Values that are computed once within a block.
+    module Cache
+      # A cache of its own. Its effect is answered with something that has Hash's `fetch`.
+      class Instance < Operations
+        # The block runs here and not in a clause, so it sees the caller's handlers and `rescue`.
+        def fetch(key, &compute)
+          Check.block(:fetch, compute)
+          perform(eff).fetch(key) { compute.call }
+        end
+
+        def with(store = {}, &body)
+          unless Check.responds?(store, :fetch) && Check.responds?(store, :[]=) && !store.frozen?
+            Check.wrong("the store", "an unfrozen Hash, or have its fetch and []=", store)
+          end
+
+          provide(Entries.new(store), &Check.block(:with, body))
+        end
+      end
+
+      # Makes threads that miss on one key wait for the first of them.
+      class Entries
+        def initialize(store)
+          @store = store
+          @locks = Lock::Table.new
+        end
+
+        def fetch(key, &compute)
+          @store.fetch(key) do
+            # Waiting for a task of this same thread would never end.
+            @locks.owned?(key) ? fill(key, compute) : @locks.synchronize(key) { fill(key, compute) }
+          end
+        end
+
+        private
+
+        def fill(key, compute)
+          @store.fetch(key) do
+            value = compute.call
+            @store.fetch(key) { @store[key] = value }
+          end
+        end
+      end
+      private_constant :Entries
+
+      extend Facade
+      expose "%s" => :fetch, "with_%s" => :with
+    end
+  end
+end
