@@ -1,11 +1,12 @@
 //! Ruffian's native extension: Ruby objects over `ruffian-core`.
 //!
 //! `classes` holds what Ruby sees, `runtime` runs handlers, `analysis` reads a clause's bytecode,
-//! and `vm` wraps CRuby's C API.
+//! `calculus` binds MiniEff, and `vm` wraps CRuby's C API.
 
 #![deny(unsafe_code)]
 
 mod analysis;
+mod calculus;
 mod classes;
 mod faults;
 mod runtime;
@@ -17,6 +18,7 @@ mod vm;
 fn init(ruby: &magnus::Ruby) -> Result<(), magnus::Error> {
     vm::allow_in_ractors();
     classes::define(ruby)?;
+    calculus::define(ruby)?;
     runtime::start();
     Ok(())
 }
