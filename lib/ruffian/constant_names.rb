@@ -18,7 +18,7 @@ module Ruffian
     end
 
     def find(effect)
-      search unless @names[effect] || (@names.key?(effect) && fresh?)
+      search(effect) unless @names[effect] || (@names.key?(effect) && fresh?)
       (name = @names[effect]) ? name.name : nil
     end
 
@@ -31,9 +31,10 @@ module Ruffian
 
     def now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
 
-    def search
+    def search(wanted)
       started = now
       names = {}.compare_by_identity
+      names[wanted] = nil
       ObjectSpace.each_object(Effect) { |effect| names[effect] = nil }
       without_deprecation_warnings { ObjectSpace.each_object(Module) { |owner| collect(owner, names) } }
       names.each { |effect, name| @names[effect] = name&.to_sym || false }

@@ -18,6 +18,15 @@ RSpec.describe "fork", :slow do
     RUBY
   end
 
+  it "lets the child finish a body that was parked in an enumerator" do
+    expect(forking(<<~RUBY).out).to eq("2\n2\n")
+      items = Enumerator.new { |y| y << Ruffian.handler.on(E) { |k| k[1] + 1 }.run { y << :parked; E.perform } }
+      items.next
+      Process.wait(fork { p items.next })
+      p items.next
+    RUBY
+  end
+
   it "answers in place from a body's fiber, but names a clause that must suspend it" do
     expect(forking(<<~RUBY).out).to match(/\A1\nRuffian::UnreachableHandlerError.*fork.*\n2\n\z/)
       Inner = Ruffian::Effect.new

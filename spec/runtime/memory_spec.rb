@@ -31,7 +31,7 @@ RSpec.describe "The garbage collector" do
     expect(log).to be_empty
   end
 
-  it "collects the values that passed through a perform" do
+  it "collects the values that passed through a perform", :fiberless do
     handler = resuming(:in_place, ask) { |value| value }
     expect(handler.run { survivors { ask.perform(Object.new) } }).to be < 10
   end

@@ -53,6 +53,14 @@ RSpec.describe "The reach of a handler" do
     end
   end
 
+  it "does not let a borrowed clause abort a handler that no longer lends to it" do
+    items = Enumerator.new { |yielder| failure.perform(yielder) }
+    Ruffian.handler.on(failure) { |_k, yielder| yielder << 1 }.run do
+      items.next
+      expect { Fiber.new { answering(1) { items.next } }.resume }.to raise_error(Ruffian::UnreachableHandlerError)
+    end
+  end
+
   ClauseKinds::KINDS.each do |kind|
     it "lets a #{kind} clause and its body yield to an enumerator around them", :gc do
       items = Enumerator.new do |yielder|

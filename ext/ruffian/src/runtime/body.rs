@@ -19,11 +19,14 @@ use super::perform::Request;
 use super::run::Ending;
 use super::stack_pool::Turn;
 use super::suspension::{self, Sequel};
-use super::switch::{self, Failure, Wait};
-use super::{Action, Context, Message, Table, budget, crossing};
+use super::switch::{self, Wait};
+use super::{Action, Context, Message, Table, budget, crossing, fork};
 use crate::classes::Continuation;
 use crate::faults;
-use crate::vm::{self, Arguments, Exit, Gc, Mark, Value, constant, fiber, id, protect};
+use crate::vm::{Arguments, Exit, Gc, Mark, Value, constant, fiber, id, protect};
+
+/// If this many exceptions in a row come in place of a message, the VM is refusing the switch.
+const MAX_RELAYS: u8 = 8;
 
 #[derive(Clone, Copy)]
 pub enum Job {
@@ -45,8 +48,6 @@ pub struct Body {
     stage: Cell<Stage>,
     pub driver: Cell<Option<Gc<Context>>>,
     pub continuation: Cell<Option<Gc<Continuation>>>,
-    /// A fiber that was running at a `fork` cannot return to its driver in the child.
-    pub fork_generation: Cell<u32>,
     pub locals: Locals,
     pub permit: Permit,
     pub turn: Turn,
@@ -72,7 +73,6 @@ pub fn start(driver: Gc<Context>, table: Gc<Table>, job: Job) -> Value {
             stage: Cell::new(Stage::Unborn(job)),
             driver: Cell::new(None),
             continuation: Cell::new(None),
-            fork_generation: Cell::new(0),
             locals,
             permit: Permit::new(depth),
             turn: Turn::default(),
@@ -116,27 +116,17 @@ fn leave(context: Gc<Context>, result: Result<Value, Exit>) -> Value {
         Err(Exit::Jump(_)) => Stage::Returned(Value::NIL),
     });
     context.body().permit.give_back();
-    let is_forked = context.body().fork_generation.get() != fiber::fork_generation();
     match (result, context.driver()) {
         // The VM takes a kill on to the fiber that resumed this one.
         (Err(Exit::Jump(jump)), Some(driver)) => {
             jump.carry_on_after(|| switch::post_last_message(context, driver).into())
         }
-        (Err(Exit::Raise(error)), Some(_)) if is_forked => vm::exit_process(error),
-        (Ok(_), Some(_)) if is_forked => end_forked_child(),
+        (_, Some(_)) if fork::has_cut_off(context) => fork::end_child(result),
         (_, Some(driver)) => {
             context.body().locals.note_changes();
             switch::finish(context, driver)
         }
         (_, None) => result.unwrap_or_else(|exit| exit.carry_on()),
-    }
-}
-
-#[cold]
-fn end_forked_child() -> ! {
-    match protect(|| faults::raise(id!(c"body_ended_in_fork"), &[])) {
-        Err(Exit::Raise(error)) => vm::exit_process(error),
-        _ => unreachable!("a fault raises"),
     }
 }
 
@@ -188,37 +178,38 @@ fn drive(
     body: Gc<Context>,
     mut message: Message,
 ) -> Result<Option<Request>, Exit> {
+    let mut relays = 0..MAX_RELAYS;
     loop {
         let recipient = match (message, driver.driver()) {
             (Message::Perform(_), Some(outer)) => outer,
-            _ => {
-                body.body().fork_generation.set(fiber::fork_generation());
-                body
-            }
+            _ => body,
         };
         message = match switch::send(driver, recipient, message) {
             Ok(Message::Finished) => return Ok(None),
             Ok(Message::Perform(performer)) => match take_request(driver, performer) {
-                Some(request)
-                    if matches!(request.clause.action, Action::Answer | Action::InPlace) =>
-                {
-                    suspension::run_in_place_for(driver, &request).map_err(Exit::Jump)?
-                }
-                Some(request) if request.frame != body.body().frame => {
-                    suspension::run_in_place_for(driver, &request).map_err(Exit::Jump)?
-                }
-                Some(request) => return Ok(Some(request)),
+                Some(request) if suspends(&request, body) => return Ok(Some(request)),
+                Some(request) => suspension::run_in_place_for(driver, &request)?,
                 None => Message::Perform(performer),
             },
             Ok(answer) => answer,
-            // An interrupt that lands between fibers is raised in the body, as if it came a moment later.
-            Err(Failure {
-                exit: Exit::Raise(error),
-                was_sent,
-            }) if body.body().is_live() && (was_sent || recipient != body) => Message::Raise(error),
-            Err(failure) => return Err(failure.exit),
+            // An interrupt that lands between fibers goes to the body, as if it had come later.
+            Err(Exit::Raise(error)) if body.body().is_live() && relays.next().is_some() => {
+                message = Message::Raise(error);
+                continue;
+            }
+            Err(exit) => return Err(exit),
         };
+        relays = 0..MAX_RELAYS;
     }
+}
+
+/// Whether a request wants a continuation, rather than only to be run on the driver's fiber.
+#[inline]
+fn suspends(request: &Request, body: Gc<Context>) -> bool {
+    matches!(
+        request.clause.action,
+        Action::Suspend | Action::PreferSuspend
+    ) && request.frame == body.body().frame
 }
 
 #[inline]

@@ -28,6 +28,7 @@ pub struct Context {
     pub request: Cell<Option<Request>>,
     /// In an enumerator's fiber, the fiber that is waiting in `next`, if that has handlers.
     pub lender: Cell<Option<Gc<Context>>>,
+    pub has_forked: Cell<bool>,
     /// Only in a fiber that Ruffian made.
     pub body: Option<Body>,
 }
@@ -82,6 +83,7 @@ impl Context {
             nested_clauses: Cell::new(0),
             request: Cell::new(None),
             lender: Cell::new(None),
+            has_forked: Cell::new(false),
             body: body(),
         });
         fiber.set_ivar(id!(c"ruffian"), context.value());

@@ -11,7 +11,7 @@ use ruffian_core::{Found, frames};
 use super::frame::{Frame, Role};
 use super::switch::Wait;
 use super::thread::Thread;
-use super::{Context, crossing};
+use super::{Context, crossing, fork};
 use crate::classes::Effect;
 use crate::vm::{Gc, fiber, id};
 
@@ -23,6 +23,7 @@ pub fn switched() {
     let Some(thread) = Thread::existing() else {
         return;
     };
+    fork::notice(thread);
     let entered = Context::of(fiber::current());
     let left = thread.running.replace(entered);
     if thread.mail.get().is_none() {

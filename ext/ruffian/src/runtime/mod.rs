@@ -9,6 +9,7 @@ pub mod body;
 mod budget;
 mod context;
 mod crossing;
+mod fork;
 mod frame;
 mod lending;
 mod locals;

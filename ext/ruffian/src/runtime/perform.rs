@@ -163,7 +163,10 @@ fn abort_with(request: &Request, outcome: Outcome) -> ! {
         (Role::Captured, _) => (None, id!(c"captured")),
         _ => (Some(request.frame).filter(is_open), id!(c"handler_ended")),
     };
-    let Some(target) = target else {
+    // A clause that was borrowed by an enumerator can outlast its loan.
+    let is_around =
+        |target: &Gc<Frame>| visible_frames(request.performer).any(|frame| frame == *target);
+    let Some(target) = target.filter(is_around) else {
         faults::raise(fault, &[request.effect.value()])
     };
     trace::aborted(request, outcome);

@@ -6,11 +6,11 @@ use super::abort::{self, Outcome};
 use super::body::{self, Job};
 use super::frame::Role;
 use super::perform::Request;
-use super::{Context, Message, crossing, switch, trace};
+use super::{Context, Message, crossing, fork, switch, trace};
 use crate::analysis::Kind;
 use crate::classes::Continuation;
 use crate::faults;
-use crate::vm::{self, Exit, Gc, Id, Value, fiber, id, protect};
+use crate::vm::{Exit, Gc, Id, Value, id, protect};
 
 /// Clauses that resume and then go on pile up on one stack. After this many, they move to a new
 /// fiber, which leaves each of them about ten of a fiber's 1,500 frames.
@@ -27,9 +27,7 @@ pub fn obstacle(request: &Request) -> Option<Id> {
         match &context.body {
             _ if Some(context) == home => return None,
             None => return Some(id!(c"beyond_enumerator")),
-            Some(body) if body.fork_generation.get() != fiber::fork_generation() => {
-                return Some(id!(c"beyond_fork"));
-            }
+            Some(_) if fork::has_cut_off(context) => return Some(id!(c"beyond_fork")),
             Some(_) => {}
         }
     }
@@ -49,7 +47,7 @@ pub fn suspend(request: &Request) -> Value {
         Ok(Message::Resume(value)) => value,
         Ok(Message::Raise(error)) => crossing::raise_here(error),
         Ok(_) => unreachable!("a perform is answered by its driver"),
-        Err(failure) => failure.exit.carry_on(),
+        Err(exit) => exit.carry_on(),
     }
 }
 
@@ -133,12 +131,12 @@ fn discard(driver: Gc<Context>, k: Gc<Continuation>) -> Value {
     })
 }
 
-/// Makes the perform return or raise as an in-place clause did when `run` was its caller.
+/// Runs an in-place clause on its handler's own fiber, and returns the answer for the performer.
 #[cold]
-pub fn run_in_place_for(driver: Gc<Context>, request: &Request) -> Result<Message, vm::Jump> {
+pub fn run_in_place_for(driver: Gc<Context>, request: &Request) -> Result<Message, Exit> {
     match protect(|| super::perform::in_place(driver, request)) {
         Ok(value) => Ok(Message::Resume(value)),
         Err(Exit::Raise(error)) => Ok(Message::Raise(error)),
-        Err(Exit::Jump(jump)) => Err(jump),
+        Err(jump) => Err(jump),
     }
 }

@@ -46,19 +46,13 @@ pub enum Wait {
     Resuming(Gc<Context>),
 }
 
-pub struct Failure {
-    pub exit: Exit,
-    /// False if the VM refused the switch.
-    pub was_sent: bool,
-}
-
 /// Sends `message`, and waits for the next one to `sender`.
 #[inline]
 pub fn send(
     sender: Gc<Context>,
     recipient: Gc<Context>,
     message: Message,
-) -> Result<Message, Failure> {
+) -> Result<Message, Exit> {
     let thread = sender.thread;
     // A signal handler or a finalizer may send while its fiber is waking from another `send`.
     let outer_mail = thread.mail.replace(Some(Mail { recipient, message }));
@@ -76,10 +70,7 @@ pub fn send(
     match (result, thread.mail.replace(outer_mail)) {
         (Ok(_), Some(mail)) => Ok(mail.message),
         (Ok(_), None) => unreachable!("waiting ends with mail"),
-        (Err(exit), mail) => Err(Failure {
-            exit,
-            was_sent: mail.is_none_or(|mail| mail.recipient != recipient),
-        }),
+        (Err(exit), _) => Err(exit),
     }
 }
 

@@ -16,6 +16,7 @@ pub static CACHE: WeakCache<Thread> = WeakCache::new();
 pub struct Thread {
     pub object: Value,
     pub ractor: usize,
+    pub fork_generation: Cell<u32>,
     pub chain: Chain<Gc<Frame>>,
     pub mail: Cell<Option<Mail>>,
     /// The context of the running fiber, if it has one.
@@ -57,6 +58,7 @@ impl Thread {
         let thread = Gc::hidden(|| Self {
             object,
             ractor,
+            fork_generation: Cell::new(fiber::fork_generation()),
             chain: Chain::new(),
             mail: Cell::new(None),
             running: Cell::new(None),

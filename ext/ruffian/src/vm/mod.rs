@@ -16,7 +16,7 @@ mod method;
 mod value;
 
 pub use arguments::Arguments;
-pub use exit::{Exit, Jump, OrExit, exit_process, guard, protect, raise, reraise};
+pub use exit::{Exit, OrExit, exit_process, guard, protect, raise, reraise};
 pub use heap::{DataType, Gc, Managed, Mark, Sharing, WeakCache};
 pub use method::{Class, allow_in_ractors, block, block_given, is_lambda, yield_to_block};
 pub use value::{Id, LazyWord, Value, symbol_text};
