@@ -47,6 +47,8 @@ pub enum Meaning {
     /// No effect but on the flow.
     Pass,
     Return,
+    /// `yield`, or a read of the `&block` parameter.
+    Yield,
     Other,
 }
 
@@ -113,8 +115,9 @@ fn variable(opcode: &str, operands: &[Value]) -> Option<Instruction> {
     let from_end = number(*operands.first()?)?.checked_sub(ENVIRONMENT_SLOTS)?;
     let local = Local { level, from_end };
     match opcode {
-        "getlocal" | "getblockparam" | "getblockparamproxy" => {
-            Some(Instruction::stack(0, 1).means(Meaning::Get(local)))
+        "getlocal" => Some(Instruction::stack(0, 1).means(Meaning::Get(local))),
+        "getblockparam" | "getblockparamproxy" => {
+            Some(Instruction::stack(0, 1).means(Meaning::Yield))
         }
         "setlocal" | "setblockparam" => Some(Instruction::stack(1, 0).means(Meaning::Set(local))),
         _ => None,
@@ -135,7 +138,7 @@ fn call(opcode: &str, operands: &[Value], has_literal_block: bool) -> Option<Ins
         .map_or(0, |names| names.len());
     let arguments = number(site.get("orig_argc")?)? + keywords + usize::from(passes_block);
     let takes = match opcode {
-        "invokeblock" => return Some(Instruction::stack(arguments, 1)),
+        "invokeblock" => return Some(Instruction::stack(arguments, 1).means(Meaning::Yield)),
         "invokesuper" | "invokesuperforward" => return Some(Instruction::stack(arguments + 1, 1)),
         // The receiver is an operand.
         "opt_str_freeze" | "opt_str_uminus" | "opt_ary_freeze" | "opt_hash_freeze" => {

@@ -52,6 +52,8 @@ pub struct Plan {
     pub reason: Option<Reason>,
     /// The block has a `return` or a `throw`, whose target is on one particular fiber.
     pub jumps: bool,
+    /// The block calls its method's block, which may `break`.
+    pub yields: bool,
     /// The block has blocks of its own, through which `k` could outlive it.
     pub has_closures: bool,
 }
@@ -81,14 +83,24 @@ impl Plan {
         }
     }
 
+    /// Whether the block must run on the fiber that called `run`, if it can.
+    #[inline]
+    pub fn wants_home(self) -> bool {
+        self.jumps || self.yields
+    }
+
     pub fn to_bits(self) -> usize {
         let reason = self.reason.map_or(REASONS.len(), |reason| reason as usize);
-        reason << 2 | usize::from(self.jumps) << 1 | usize::from(self.has_closures)
+        let flags = [self.yields, self.jumps, self.has_closures];
+        flags
+            .into_iter()
+            .fold(reason, |bits, flag| bits << 1 | usize::from(flag))
     }
 
     pub fn from_bits(bits: usize) -> Self {
         Self {
-            reason: REASONS.get(bits >> 2).map(|(reason, _)| *reason),
+            reason: REASONS.get(bits >> 3).map(|(reason, _)| *reason),
+            yields: bits & 4 != 0,
             jumps: bits & 2 != 0,
             has_closures: bits & 1 != 0,
         }

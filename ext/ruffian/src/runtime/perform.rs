@@ -42,7 +42,7 @@ pub fn perform(effect: Gc<Effect>, arguments: Arguments) -> Value {
         request.observers = trace::performed(&request);
     }
     match request.clause.action {
-        Action::Answer | Action::InPlace if !request.clause.plan.jumps => {
+        Action::Answer | Action::InPlace if !request.clause.plan.wants_home() => {
             in_place(performer, &request)
         }
         _ => elsewhere(&request),
@@ -82,7 +82,7 @@ fn elsewhere(request: &Request) -> Value {
     match request.clause.action {
         Action::Rescue => abort_with(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
         Action::Suspend => suspension::suspend(request),
-        // A `return` or `throw` finds its target only on the fiber that called `run`.
+        // A `return`, `break` or `throw` finds its target only on the fiber that called `run`.
         _ if !is_at_home && suspension::obstacle(request).is_none() => suspension::suspend(request),
         _ => in_place(request.performer, request),
     }
