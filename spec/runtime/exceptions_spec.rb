@@ -45,6 +45,12 @@ RSpec.describe "An exception" do
     end
   end
 
+  it "shows the body and run's callers, from a clause on the performer's fiber" do
+    handler = Ruffian.handler.on(ask) { raise KeyError }
+    error = caught { outer_caller { handler.run { in_a_body_fiber { inner_work { ask.perform } } } } }
+    expect(labels(error)).to eq(%w[inner_work outer_caller])
+  end
+
   it "keeps its identity and cause across a fiber" do
     error = KeyError.new
     expect { in_a_body_fiber { raise error, cause: IOError.new } }

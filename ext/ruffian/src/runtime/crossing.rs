@@ -45,19 +45,22 @@ pub fn append_drivers(error: Value, context: Gc<Context>, home: Option<Gc<Contex
     }
 }
 
-/// Adds a suspended body's stack to the backtrace of its clause's exception.
-pub fn insert_body_backtrace(error: Value, performer: Gc<Context>) {
+/// Adds the body's stack to the backtrace of an exception from a clause that ran on `driver`.
+pub fn insert_body_backtrace(error: Value, performer: Gc<Context>, driver: Gc<Context>) {
     if !is_unwind(error) {
-        ask(id!(c"insert_body"), &[error, perform_backtrace(performer)]);
+        let inside = performer.and_drivers().take_while(|inner| *inner != driver);
+        ask(id!(c"insert_body"), &[error, backtrace_of(inside)]);
     }
 }
 
 /// The stack of a fiber that is at a perform, and those of its drivers.
 pub fn perform_backtrace(performer: Gc<Context>) -> Value {
+    backtrace_of(performer.and_drivers())
+}
+
+fn backtrace_of(contexts: impl Iterator<Item = Gc<Context>>) -> Value {
     let fibers = Value::array(&[]);
-    performer
-        .and_drivers()
-        .for_each(|context| fibers.push(context.fiber));
+    contexts.for_each(|context| fibers.push(context.fiber));
     ask(id!(c"perform_backtrace"), &[fibers])
 }
 

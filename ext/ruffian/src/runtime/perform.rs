@@ -147,7 +147,11 @@ fn resumed_out_of_turn(request: &Request) -> Value {
 fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
         Exit::Raise(error) if !crossing::belongs_to_body(error) => {
-            crossing::append_drivers(error, context, request.frame.home.get());
+            if context == request.performer {
+                crossing::append_drivers(error, context, request.frame.home.get());
+            } else {
+                crossing::insert_body_backtrace(error, request.performer, context);
+            }
             abort_with(request, Outcome::Error(error))
         }
         _ => exit.carry_on(),

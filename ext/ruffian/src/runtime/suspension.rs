@@ -116,7 +116,7 @@ fn abandon(
             return Sequel::Unwind(error);
         }
         Err(Exit::Raise(error)) => {
-            crossing::insert_body_backtrace(error, request.performer);
+            crossing::insert_body_backtrace(error, request.performer, driver);
             Outcome::Error(error)
         }
     };
