@@ -52,12 +52,12 @@ module Ruffian
         def with_init(state, &)
           raise Faults.missing_block(:with_init) unless block_given?
 
-          lock = Thread::Mutex.new
-          locking = false
+          lock = nil
           Ruffian.handler.answer(@get) { state }.answer(@modify) do |change|
             # A put needs no lock until the first modify. If that begins meanwhile, the put is made again.
-            !locking && change.instance_of?(Replacement) ? state = change.value : locking = true
-            lock.synchronize { state = change.call(state) } if locking
+            !lock && change.instance_of?(Replacement) ? state = change.value : spare = Thread::Mutex.new
+            # No other thread runs between the test and the assignment.
+            (lock ||= spare)&.synchronize { state = change.call(state) }
             nil
           end.run(&)
         end
