@@ -13,10 +13,11 @@ Gem::Specification.new do |spec|
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"
 
-  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/*.md ext/**/*.{rs,rb,toml} Cargo.{toml,lock} README.md LICENSE]
+  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/*.md examples/* ext/**/*.{rs,rb,toml,txt,meff} Cargo.{toml,lock}
+                README.md LICENSE]
   spec.files = Dir.glob(patterns, base: __dir__).grep_v(%r{/target/})
   spec.bindir = "exe"
-  spec.executables = Dir.children(File.join(__dir__, "exe")) if File.directory?(File.join(__dir__, "exe"))
+  spec.executables = ["ruffian"]
   spec.extensions = ["ext/ruffian/extconf.rb"]
   spec.requirements = ["Rust 1.85 or later", "libclang"]
 end

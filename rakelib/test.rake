@@ -5,7 +5,7 @@ def rspec(*arguments, env: {})
 end
 
 desc "Run every test and linter"
-task test: %w[lint cargo_test spec spec:fibers spec:gc soak:short package]
+task test: %w[lint cargo_test spec spec:fibers spec:gc spec:rbs oracle soak:short package]
 
 desc "Run the Rust tests"
 task :cargo_test do

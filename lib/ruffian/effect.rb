@@ -30,7 +30,7 @@ module Ruffian
       raise Faults.not_an_effect(parent) unless parent in Effect | nil
 
       origin = Origin.new(checked_name(name), creation_site).freeze
-      establish(parent, Signature.declare(parent, takes, returns), origin)
+      establish(parent, Signature.send(:declare, parent, takes, returns), origin)
     end
 
     # The `name:` given, else the constant that holds the effect, else where it was made.

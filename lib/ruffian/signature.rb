@@ -5,7 +5,11 @@ module Ruffian
   class Signature
     attr_reader :takes, :returns
 
+    private_class_method :new
+
     class << self
+      private
+
       # The signature of a new effect, or nil. A clause for a parent takes its children too, so
       # they must all have one signature.
       def declare(parent, takes, returns)
@@ -17,8 +21,6 @@ module Ruffian
         raise SignatureError, "a child of #{parent.name} has its signature, #{inherited || "none"}, and cannot " \
                               "change it; give takes: and returns: to the root of the tree alone"
       end
-
-      private :new
     end
 
     def initialize(takes, returns)

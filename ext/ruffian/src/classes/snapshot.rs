@@ -23,7 +23,7 @@ fn capture() -> Value {
     let tables = Value::hidden_array();
     visible_frames(Context::current())
         .map(|frame| frame.table.get())
-        .filter(|table| table.handler.is_some() || table.observer.is_some())
+        .filter(|table| table.handler.is_some() || table.watch.is_some())
         .for_each(|table| tables.push(table.value()));
     Gc::with_class(constant!(c"Ruffian::Snapshot"), || Snapshot { tables }).value()
 }

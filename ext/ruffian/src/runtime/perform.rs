@@ -53,7 +53,7 @@ pub fn is_handled(effect: Gc<Effect>) -> bool {
     locate(Context::current(), effect).is_some()
 }
 
-#[inline]
+#[inline(always)]
 fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> {
     match context.thread.chain.find(context.top.get(), effect.core()) {
         Ok(found) => Some(found),

@@ -3,6 +3,7 @@
 use ruffian_core::ClauseTable;
 
 use super::Context;
+use super::trace::Watch;
 use crate::analysis::{Kind, Plan};
 use crate::faults;
 use crate::vm::{Gc, Id, Mark, Value, id, managed};
@@ -93,12 +94,16 @@ pub struct Table {
     /// `None` in the tables that the runtime makes for itself.
     pub handler: Option<Value>,
     /// Set in the table of a `Ruffian.trace` block.
-    pub observer: Option<Value>,
+    pub watch: Option<Watch>,
 }
 
 managed!(Table, c"ruffian/table");
 
 impl Table {
+    pub fn observer(&self) -> Option<Value> {
+        self.watch.as_ref().map(|watch| watch.observer)
+    }
+
     pub fn of_handler(handler: Value, clauses: Clauses) -> Self {
         let needs_fiber = clauses
             .by_effect
@@ -108,7 +113,7 @@ impl Table {
             needs_fiber,
             clauses,
             handler: Some(handler),
-            observer: None,
+            watch: None,
         }
     }
 }
@@ -117,6 +122,6 @@ impl Mark for Table {
     fn mark(&self) {
         self.clauses.mark();
         self.handler.mark();
-        self.observer.mark();
+        self.observer().mark();
     }
 }

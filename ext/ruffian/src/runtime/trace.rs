@@ -3,6 +3,7 @@
 //! An observer gets `call(event, effect, value, handler, clause, handlers_passed)`, with nil for
 //! what does not apply.
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::abort::Outcome;
@@ -19,15 +20,43 @@ pub fn is_on() -> bool {
     TRACES.load(Ordering::Relaxed) != 0
 }
 
+/// A trace block's observer. It counts until the block ends, or is collected with its fiber.
+pub struct Watch {
+    pub observer: Value,
+    is_counted: Cell<bool>,
+}
+
+impl Watch {
+    fn start(observer: Value) -> Self {
+        TRACES.fetch_add(1, Ordering::Relaxed);
+        let is_counted = Cell::new(true);
+        Self {
+            observer,
+            is_counted,
+        }
+    }
+
+    fn stop(&self) {
+        if self.is_counted.replace(false) {
+            TRACES.fetch_sub(1, Ordering::Relaxed);
+        }
+    }
+}
+
+impl Drop for Watch {
+    fn drop(&mut self) {
+        self.stop();
+    }
+}
+
 /// Runs the current method's block, telling `observer` of its effects.
 pub fn observe_block(observer: Value) -> Value {
     let table = Gc::hidden(|| Table {
-        observer: Some(observer),
+        watch: Some(Watch::start(observer)),
         ..Table::default()
     });
-    TRACES.fetch_add(1, Ordering::Relaxed);
     let result = protect(|| run::on_this_stack(Context::current(), table, vm::yield_to_block));
-    TRACES.fetch_sub(1, Ordering::Relaxed);
+    table.watch.as_ref().inspect(|watch| watch.stop());
     result.or_exit()
 }
 
@@ -111,7 +140,7 @@ pub fn returned(context: Gc<Context>, table: Gc<Table>, value: Value) {
 }
 
 fn observers(context: Gc<Context>) -> Option<Value> {
-    let mut found = visible_frames(context).filter_map(|frame| frame.table.get().observer);
+    let mut found = visible_frames(context).filter_map(|frame| frame.table.get().observer());
     let observers = Value::array(&[found.next()?]);
     found.for_each(|observer| observers.push(observer));
     Some(observers)
