@@ -5,6 +5,7 @@
 //! the whole program has been read, the effects are sent along the edges.
 
 mod complaints;
+mod data;
 mod export;
 mod flow;
 mod fuel;

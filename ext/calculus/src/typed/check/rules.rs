@@ -1,4 +1,4 @@
-//! The typing rules for functions, data and `let`.
+//! The walk over a program, and the typing rules for functions, branches and `let`.
 
 use std::mem;
 use std::rc::Rc;
@@ -12,10 +12,10 @@ use super::scheme::Scheme;
 use super::shift_reset::ShiftReset;
 use super::solver::{Solver, Ty};
 use super::{Checked, solution};
-use crate::ast::{BinaryOp, BinderId, EffectRef, Expr, ExprId, UnaryOp};
+use crate::ast::{BinderId, EffectRef, Expr, ExprId};
 use crate::typed::effects::Effects;
 use crate::typed::types::{Answers, Instance, Shape};
-use crate::{Order, Program, Result, stack};
+use crate::{Error, Order, Program, Result, Span, stack};
 
 pub struct Checker<'a> {
     pub effects: &'a Arc<Effects>,
@@ -58,8 +58,8 @@ impl<'a> Checker<'a> {
     pub fn program(mut self) -> Result<Checked> {
         let body = self.program.body();
         let start = self.program.span(body);
-        let place = |error: crate::Error| {
-            error.at(crate::Span {
+        let place = |error: Error| {
+            error.at(Span {
                 end: start.start,
                 ..start
             })
@@ -241,7 +241,7 @@ impl<'a> Checker<'a> {
         self.expect(body, result).map(|()| ty)
     }
 
-    fn operands(&mut self, left: ExprId, right: ExprId) -> Result<()> {
+    pub fn operands(&mut self, left: ExprId, right: ExprId) -> Result<()> {
         let (first, second) = match self.order {
             Order::LeftToRight => (left, right),
             Order::RightToLeft => (right, left),
@@ -275,77 +275,6 @@ impl<'a> Checker<'a> {
 
     pub fn shape_or(&mut self, expr: ExprId, like: Shape<(), ()>) -> Option<Shape<Ty, Row>> {
         self.solver.shape_or(self.type_of(expr), like)
-    }
-
-    fn unary(&mut self, op: UnaryOp, operand: ExprId) -> Result<Ty> {
-        let ty = self.infer(operand)?;
-        match op {
-            UnaryOp::Neg => self.expect(operand, Solver::INT).map(|()| Solver::INT),
-            UnaryOp::Not => self.expect(operand, Solver::BOOL).map(|()| Solver::BOOL),
-            UnaryOp::Head => self.item_of(operand),
-            UnaryOp::Tail => self.item_of(operand).map(|_| ty),
-            UnaryOp::Empty => self.item_of(operand).map(|_| Solver::BOOL),
-            UnaryOp::Fst | UnaryOp::Snd => match self.shape_or(operand, Shape::Pair((), ())) {
-                Some(Shape::Pair(first, _)) if op == UnaryOp::Fst => Ok(first),
-                Some(Shape::Pair(_, second)) => Ok(second),
-                _ => Err(self.wrong_shape(operand, "a pair")),
-            },
-        }
-    }
-
-    fn item_of(&mut self, list: ExprId) -> Result<Ty> {
-        match self.shape_or(list, Shape::List(())) {
-            Some(Shape::List(item)) => Ok(item),
-            _ => Err(self.wrong_shape(list, "a list")),
-        }
-    }
-
-    /// The item type and the list type.
-    fn unknown_list(&mut self) -> (Ty, Ty) {
-        let item = self.solver.unknown();
-        (item, self.solver.known(Shape::List(item)))
-    }
-
-    fn binary(&mut self, expr: ExprId, op: BinaryOp, left: ExprId, right: ExprId) -> Result<Ty> {
-        use BinaryOp::*;
-        self.operands(left, right)?;
-        let (operands, result) = match op {
-            Add | Sub | Mul | Div | Rem => (Solver::INT, Solver::INT),
-            Lt | Le | Gt | Ge => (Solver::INT, Solver::BOOL),
-            Eq | Ne => {
-                let operands = self.solver.unknown();
-                self.inner.insert(expr, operands);
-                (operands, Solver::BOOL)
-            }
-            Append => {
-                let (_, list) = self.unknown_list();
-                (list, list)
-            }
-            Cons => return self.cons(left, right),
-            Pair => {
-                let pair = Shape::Pair(self.type_of(left), self.type_of(right));
-                return Ok(self.solver.known(pair));
-            }
-        };
-        self.expect(left, operands)?;
-        self.expect(right, operands)?;
-        Ok(result)
-    }
-
-    fn cons(&mut self, first: ExprId, rest: ExprId) -> Result<Ty> {
-        let (item, list) = self.unknown_list();
-        self.expect(first, item)?;
-        // In `[1, true]`, the next item is a better thing to blame than the rest of the list.
-        if let Expr::Binary {
-            op: BinaryOp::Cons,
-            left: next,
-            ..
-        } = self.program[rest]
-        {
-            self.expect(next, item)?;
-        }
-        self.expect(rest, list)?;
-        Ok(list)
     }
 
     /// With no `otherwise`, this is `&&` or `||`.

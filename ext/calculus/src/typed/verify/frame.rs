@@ -35,9 +35,16 @@ pub enum Exit {
     Unmark,
 }
 
+/// What a closure or a handler captures.
+#[derive(Clone, Default)]
+pub struct Captured {
+    schemes: Rc<[Scheme]>,
+    free: u32,
+}
+
 /// What a block may use, and what it has to do.
 pub struct Contract {
-    pub captured: Rc<[Scheme]>,
+    pub captured: Captured,
     pub own: Option<TypeId>,
     /// Its result, and the effects that have a handler around it.
     pub gives: (TypeId, DirtId),
@@ -67,9 +74,10 @@ pub struct Frame {
 impl Frame {
     pub fn new(contract: Contract, params: &[TypeId], types: &Relations) -> Self {
         let (result, dirt) = contract.gives;
-        let free = (contract.captured.iter().map(|scheme| scheme.free))
-            .chain(contract.own.map(|own| types.level(own)))
-            .fold(types.level(result).max(types.dirt_level(dirt)), u32::max);
+        let free = (contract.own.map_or(0, |own| types.level(own)))
+            .max(contract.captured.free)
+            .max(types.level(result))
+            .max(types.dirt_level(dirt));
         let mut frame = Self {
             contract,
             empty: Prefix {
@@ -119,10 +127,17 @@ impl Frame {
     pub fn get(&self, place: Place, types: &Relations) -> Verdict<Scheme> {
         let scheme = match place {
             Place::Local(index) => self.stack.get(index as usize).map(|(scheme, _)| *scheme),
-            Place::Captured(index) => self.contract.captured.get(index as usize).copied(),
+            Place::Captured(index) => self.contract.captured.schemes.get(index as usize).copied(),
             Place::Own => self.contract.own.map(|own| Scheme::of(own, types)),
         };
         scheme.ok_or("no such variable")
+    }
+
+    pub fn capture(&self, places: &[Place], types: &Relations) -> Verdict<Captured> {
+        let schemes = places.iter().map(|&place| self.get(place, types));
+        let schemes: Rc<[Scheme]> = schemes.collect::<Verdict<_>>()?;
+        let free = schemes.iter().map(|scheme| scheme.free).fold(0, u32::max);
+        Ok(Captured { schemes, free })
     }
 
     /// Sound when the parameters occur nowhere but in the top value.

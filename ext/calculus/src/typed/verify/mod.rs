@@ -6,14 +6,12 @@
 mod frame;
 mod relations;
 
-use std::rc::Rc;
-
-use super::code::{Block, Call, Code, Instruction, Place};
+use super::code::{Block, Call, Code, Instruction};
 use super::effects::{EffectSet, Effects, Label};
 use super::types::{Dirt, DirtId, Shape, Type, TypeId};
 use crate::ast::{BinaryOp, UnaryOp};
 use crate::{Error, ErrorKind};
-use frame::{Contract, Exit, Frame, Scheme};
+use frame::{Captured, Contract, Exit, Frame, Scheme};
 use relations::Relations;
 
 /// What is wrong with the code.
@@ -62,7 +60,7 @@ impl Verifier<'_> {
         let gives = (self.code.result, self.types.dirt(Dirt::default()));
         self.queue(
             &(start + 1..end),
-            &Rc::default(),
+            &Captured::default(),
             None,
             &[],
             gives,
@@ -77,7 +75,7 @@ impl Verifier<'_> {
     fn queue(
         &mut self,
         block: &Block,
-        captured: &Rc<[Scheme]>,
+        captured: &Captured,
         own: Option<TypeId>,
         params: &[TypeId],
         gives: (TypeId, DirtId),
@@ -223,7 +221,7 @@ impl Verifier<'_> {
         }
     }
 
-    fn closure(&self, index: u32, frame: &Frame) -> Verdict<(Block, Rc<[Scheme]>)> {
+    fn closure(&self, index: u32, frame: &Frame) -> Verdict<(Block, Captured)> {
         let closure = self
             .code
             .closures
@@ -231,12 +229,8 @@ impl Verifier<'_> {
             .ok_or("no such closure")?;
         Ok((
             closure.block.clone(),
-            self.capture(&closure.captures, frame)?,
+            frame.capture(&closure.captures, &self.types)?,
         ))
-    }
-
-    fn capture(&self, places: &[Place], frame: &Frame) -> Verdict<Rc<[Scheme]>> {
-        (places.iter().map(|&place| frame.get(place, &self.types))).collect()
     }
 
     fn handler(&mut self, index: u32, ty: TypeId, frame: &Frame) -> Verdict {
@@ -252,7 +246,7 @@ impl Verifier<'_> {
             relations::subdirt(&passing, &self.types[output.1]),
             "a handler lacks a clause",
         )?;
-        let captured = self.capture(&handler.captures, frame)?;
+        let captured = frame.capture(&handler.captures, &self.types)?;
         self.queue(
             &handler.on_return,
             &captured,

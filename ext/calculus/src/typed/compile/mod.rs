@@ -1,17 +1,12 @@
 //! From the typed tree to instructions.
 
-use std::mem;
-
-use rustc_hash::FxHashMap;
+mod closures;
 
 use super::Checked;
-use super::code::{Block, Call, Clause, Closure, Code, Handler, Instruction, Place};
-use super::effects::Effects;
-use crate::ast::{self, BinderId, Expr, ExprId, LogicOp};
+use super::code::{Block, Call, Code, Instruction, Place};
+use crate::ast::{BinderId, Expr, ExprId, LogicOp};
 use crate::{Error, ErrorKind, Order, Program, Result, Span, stack};
-
-/// A variable is captured by each closure between its binder and its use, which is quadratic.
-const CAPTURES: usize = 4_000_000;
+use closures::Scope;
 
 pub fn compile(checked: &Checked) -> Result<Code> {
     let program = checked.effects().program();
@@ -61,13 +56,6 @@ impl Then {
             Self::Continue | Self::Unmark => Call::Nested,
         }
     }
-}
-
-/// The variables of one closure or handler.
-#[derive(Default)]
-struct Scope {
-    places: FxHashMap<BinderId, Place>,
-    captures: Vec<Place>,
 }
 
 struct Compiler<'a> {
@@ -257,134 +245,5 @@ impl Compiler<'_> {
         self.bind(binder, Place::Local(depth));
         self.expr(body, depth + 1, then)?;
         Ok((then == Then::Continue).then_some(Instruction::Slide(1)))
-    }
-
-    fn bind(&mut self, binder: BinderId, place: Place) {
-        let innermost = self.scopes.len() - 1;
-        self.scopes[innermost].places.insert(binder, place);
-    }
-
-    fn lookup(&mut self, expr: ExprId, binder: BinderId) -> Result<Instruction> {
-        let mut scopes = self.scopes.iter().enumerate().rev();
-        let (home, mut place) = scopes
-            .find_map(|(depth, scope)| Some((depth, *scope.places.get(&binder)?)))
-            .expect("a binder is compiled before its scope");
-        for scope in &mut self.scopes[home + 1..] {
-            let captured = Place::Captured(scope.captures.len() as u32);
-            scope.captures.push(mem::replace(&mut place, captured));
-            scope.places.insert(binder, place);
-            self.captures += 1;
-        }
-        if self.captures > CAPTURES {
-            let message = format!("closures capture more than the limit of {CAPTURES} variables");
-            return Err(Error::new(ErrorKind::Limit, message).at(self.program.span(expr)));
-        }
-        let instance = self.checked.instance(expr).map(|instance| {
-            self.code.instances.push(instance.clone());
-            self.code.instances.len() as u32 - 1
-        });
-        Ok(Instruction::Lookup(place, instance))
-    }
-
-    fn block(&mut self, write: impl FnOnce(&mut Self) -> Result<()>) -> Result<Block> {
-        let outer = mem::take(&mut self.open);
-        write(self)?;
-        let start = self.code.instructions.len();
-        for (instruction, span) in mem::replace(&mut self.open, outer) {
-            self.code.instructions.push(instruction);
-            self.code.spans.push(span);
-        }
-        Ok(start..self.code.instructions.len())
-    }
-
-    /// A block that returns `body`. A parameter with no binder is not read.
-    fn returning(&mut self, params: &[Option<BinderId>], body: ExprId) -> Result<Block> {
-        for (place, param) in (0..).zip(params) {
-            param.inspect(|&param| self.bind(param, Place::Local(place)));
-        }
-        self.block(|this| this.expr(body, params.len() as u32, Then::Return))
-    }
-
-    /// Runs `write` in a scope of its own, and also gives what it captures.
-    fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> Result<T>) -> Result<(T, Vec<Place>)> {
-        self.scopes.push(Scope::default());
-        let written = write(self)?;
-        Ok((written, self.scopes.pop().unwrap_or_default().captures))
-    }
-
-    fn closure(&mut self, write: impl FnOnce(&mut Self) -> Result<Block>) -> Result<u32> {
-        let (block, captures) = self.scoped(write)?;
-        self.code.closures.push(Closure { captures, block });
-        Ok(self.code.closures.len() as u32 - 1)
-    }
-
-    fn function(&mut self, name: Option<BinderId>, param: BinderId, body: ExprId) -> Result<u32> {
-        self.closure(|this| {
-            name.inspect(|&name| this.bind(name, Place::Own));
-            this.returning(&[Some(param)], body)
-        })
-    }
-
-    /// The body is a closure, since a continuation takes it away from the frame around it.
-    fn mark(&mut self, body: ExprId, then: Then) -> Result<Instruction> {
-        let closure = self.closure(|this| this.block(|this| this.expr(body, 0, Then::Unmark)))?;
-        Ok(Instruction::Mark(closure, then.call()))
-    }
-
-    fn handler(&mut self, expr: ExprId, handler: &ast::Handler) -> Result<u32> {
-        self.clauses(expr, handler.on_return, |this| {
-            let clauses = handler.clauses.iter().map(|clause| {
-                let resumes = this.used[clause.k.index()];
-                let params = [Some(clause.param), Some(clause.k)];
-                Ok(Clause {
-                    label: this.code.effects.label(clause.effect),
-                    block: this.returning(&params[..1 + usize::from(resumes)], clause.body)?,
-                    resumes,
-                    source: clause.body,
-                })
-            });
-            clauses.collect()
-        })
-    }
-
-    fn catcher(&mut self, expr: ExprId, rescue: ExprId) -> Result<u32> {
-        self.clauses(expr, None, |this| {
-            Ok(vec![Clause {
-                label: Effects::THROW,
-                block: this.returning(&[None], rescue)?,
-                resumes: false,
-                source: rescue,
-            }])
-        })
-    }
-
-    fn clauses(
-        &mut self,
-        expr: ExprId,
-        on_return: Option<ast::ReturnClause>,
-        write: impl FnOnce(&mut Self) -> Result<Vec<Clause>>,
-    ) -> Result<u32> {
-        let ((on_return, clauses), captures) = self.scoped(|this| {
-            let on_return = match on_return {
-                Some(clause) => this.returning(&[Some(clause.param)], clause.body)?,
-                // The value is on top already.
-                None => this.block(|this| {
-                    this.emit(expr, Instruction::Ret);
-                    Ok(())
-                })?,
-            };
-            Ok((on_return, write(this)?))
-        })?;
-        let mut handler = Handler {
-            captures,
-            on_return,
-            ..Handler::default()
-        };
-        let effects = &self.code.effects;
-        for clause in clauses {
-            (handler.clauses).insert(effects.node(effects.declared(clause.label)), clause);
-        }
-        self.code.handlers.push(handler);
-        Ok(self.code.handlers.len() as u32 - 1)
     }
 }
