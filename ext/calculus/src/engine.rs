@@ -3,22 +3,24 @@
 use std::sync::Arc;
 
 use crate::runtime::Poll;
-use crate::{Datum, Options, Program, Result, native, reference};
+use crate::{Datum, Options, Program, Result, native, reference, typed};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Engine {
     #[default]
     Reference,
     Native,
+    Machine,
 }
 
 impl Engine {
-    pub const ALL: &[Self] = &[Self::Reference, Self::Native];
+    pub const ALL: &[Self] = &[Self::Reference, Self::Native, Self::Machine];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Reference => "reference",
             Self::Native => "native",
+            Self::Machine => "machine",
         }
     }
 
@@ -26,6 +28,7 @@ impl Engine {
         match self {
             Self::Reference => reference::run(program, options, poll),
             Self::Native => native::run(program, options, poll),
+            Self::Machine => typed::run(program, options, poll),
         }
     }
 }

@@ -16,3 +16,13 @@ pub const HEAP_BYTES: usize = 512 << 20;
 pub const VALUE_PARTS: usize = 10_000_000;
 /// About how many characters the program may take in one step of the stepper.
 pub const STEP_TEXT: usize = 4_000_000;
+/// The parts of one inferred type, counting a shared part each time that it occurs.
+pub const TYPE_PARTS: usize = 100_000;
+/// The steps that checking any program may take.
+pub const CHECKER_STEPS: usize = 20_000_000;
+/// The steps that each expression adds to [`CHECKER_STEPS`].
+pub const CHECKER_STEPS_PER_EXPR: usize = 32;
+/// The variables that compiled closures capture. Each one between a binder and its use counts.
+pub const CAPTURES: usize = 4_000_000;
+/// The values and links on the stack machine's stack.
+pub const MACHINE_STACK: usize = 16_000_000;

@@ -17,6 +17,8 @@ pub enum Request {
 pub enum Command {
     Run,
     Step,
+    Check,
+    Compile,
 }
 
 /// Each command's name, and the options that it takes.
@@ -32,6 +34,8 @@ const COMMANDS: &[(&str, (Command, &[&str]))] = &[
             &["engine", "order", "max-steps", "json", "skip-calls"],
         ),
     ),
+    ("check", (Command::Check, &["order", "json"])),
+    ("compile", (Command::Compile, &["order", "json"])),
 ];
 
 const ORDERS: &[(&str, Order)] = &[

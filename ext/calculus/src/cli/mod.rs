@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 use serde_json::json;
 
 use crate::runtime::Poll;
-use crate::{Error, ErrorKind, Source, limits, parse};
+use crate::{Error, ErrorKind, Source, limits, parse, typed};
 use args::{Command, Job, Request};
 
 const SUCCESS: u8 = 0;
@@ -79,21 +79,21 @@ fn carry_out(job: &Job, console: &mut Console, poll: Poll) -> Result<(), Failure
 fn execute(job: &Job, source: &Source, console: &mut Console, poll: Poll) -> Result<(), Failure> {
     let program = parse(source)?;
     let settings = &job.settings;
-    match job.command {
-        Command::Run => {
-            let value = settings
-                .engine
-                .run(&program, &settings.options, poll)?
-                .to_string();
-            let line = if settings.json {
-                json!({ "value": value }).to_string()
-            } else {
-                value
-            };
-            write_line(console.output, &line)
-        }
-        Command::Step => steps::show(program, settings, console, poll),
+    let options = &settings.options;
+    let check = || typed::check(&program, options.order);
+    let (key, text) = match job.command {
+        Command::Step => return steps::show(program, settings, console, poll),
+        Command::Run => (
+            "value",
+            settings.engine.run(&program, options, poll)?.to_string(),
+        ),
+        Command::Check => ("type", check()?.to_string()),
+        Command::Compile => ("code", typed::compile(&check()?)?.to_string()),
+    };
+    if settings.json {
+        return write_line(console.output, &json!({ key: text }).to_string());
     }
+    write_line(console.output, &text)
 }
 
 fn read(job: &Job, input: &mut dyn Read) -> Result<Source, Failure> {

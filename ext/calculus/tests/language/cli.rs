@@ -70,6 +70,74 @@ fn options_choose_the_engine_and_the_order() {
 }
 
 #[test]
+fn check_prints_the_type_and_compile_the_code() {
+    assert_eq!(
+        ruffian("check -", "(1, [true])"),
+        success("int * bool list\n")
+    );
+    assert_eq!(
+        ruffian("check --json -", "1"),
+        success("{\"type\":\"int\"}\n")
+    );
+    let race = "reset ((shift k -> 1, shift k -> true))";
+    assert_eq!(
+        ruffian("check --order right-to-left -", race),
+        success("bool\n")
+    );
+    let code =
+        "main:\n   0  INITHAND\n   1  PUSH 2\n   2  PUSH 1\n   3  SWAP\n   4  PRIM -\n   5  UNMARK";
+    assert_eq!(
+        ruffian("compile --order right-to-left -", "1 - 2"),
+        success(&format!("{code}\n"))
+    );
+    let finished = ruffian("compile --json --order right-to-left -", "1 - 2");
+    assert_eq!(json_lines(&finished.output), [json!({ "code": code })]);
+}
+
+#[test]
+fn a_type_error_stops_each_command_that_checks() {
+    for command in ["check -", "compile -", "run --engine machine -"] {
+        let finished = ruffian(command, "if true then 1 else throw");
+        assert_eq!((finished.status, &*finished.output), (1, ""));
+        let start = "error: `throw` can go uncaught\n --> <stdin>:1:21\n";
+        assert!(finished.errors.starts_with(start), "{command}");
+    }
+}
+
+#[test]
+fn each_example_passes_the_check_and_runs_on_the_machine_unless_it_shifts() {
+    for (path, text) in examples() {
+        assert_eq!(ruffian("check -", &text).errors, "", "{path}");
+        let finished = ruffian("run --engine machine -", &text);
+        if text.contains("reset (") {
+            assert!(
+                finished
+                    .errors
+                    .starts_with("error: the stack machine has no shift/reset")
+            );
+        } else {
+            assert_eq!(finished, ruffian("run -", &text), "{path}");
+        }
+    }
+}
+
+#[test]
+fn the_machine_takes_an_order_and_a_step_limit() {
+    let race = "effect E : int -> int\nwith handler { E(n; _) -> n } handle E 1 + E 2";
+    assert_eq!(ruffian("run --engine machine -", race), success("1\n"));
+    assert_eq!(
+        ruffian("run --engine machine --order right-to-left -", race),
+        success("2\n")
+    );
+    let bounded = ruffian("run --engine machine --max-steps 1000 -", ENDLESS);
+    assert!(
+        bounded
+            .errors
+            .starts_with("error: no result after 1000 steps")
+    );
+}
+
+#[test]
 fn step_prints_the_steps_before_a_fault() {
     let expected = Finished {
         status: 1,
@@ -141,6 +209,10 @@ fn wrong_usage_exits_with_2_and_names_the_cause() {
             "run --json=yes -",
             "unexpected argument for option '--json'",
         ),
+        (
+            "check --max-steps 1 -",
+            "'check' does not take '--max-steps'",
+        ),
         ("run --skip-calls -", "'run' does not take '--skip-calls'"),
         (
             "step --engine native -",
@@ -164,6 +236,7 @@ fn an_interrupt_ends_a_run_quietly() {
     for arguments in [
         "run -",
         "run --engine native -",
+        "run --engine machine -",
         "step -",
         "step --skip-calls -",
     ] {

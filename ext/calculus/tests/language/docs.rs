@@ -1,10 +1,31 @@
-//! In docs/minieff.md, each `console` block is a real run on the `meff` block above it.
+//! In the pages on MiniEff, each `console` block is a real run on the `meff` block above it.
 
 use crate::support::{repository, ruffian};
 
+fn read(page: &str) -> String {
+    std::fs::read_to_string(repository().join("docs").join(page)).unwrap()
+}
+
+#[test]
+fn what_is_said_not_to_be_inferred_is_rejected() {
+    let page = read("minieff-types.md");
+    let (_, table) = page.split_once("| Rejected example |").unwrap();
+    let rows: Vec<_> = table
+        .lines()
+        .skip(2)
+        .take_while(|row| !row.is_empty())
+        .collect();
+    assert!(!rows.is_empty());
+    for row in rows {
+        let example = row.split('|').nth(2).unwrap().trim_matches([' ', '`']);
+        let finished = ruffian("check --json -", example);
+        assert!(finished.output.contains(r#""kind":"type""#), "{example}");
+    }
+}
+
 #[test]
 fn the_manual_shows_real_output() {
-    let page = std::fs::read_to_string(repository().join("docs/minieff.md")).unwrap();
+    let page = read("minieff.md") + &read("minieff-types.md");
     let (mut program, mut runs) = ("", 0);
     for block in page.split("```").skip(1).step_by(2) {
         match block.split_once('\n').unwrap() {

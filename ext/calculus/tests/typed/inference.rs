@@ -97,6 +97,15 @@ fn one_use_does_not_make_a_pure_function_impure() {
 }
 
 #[test]
+fn wrapping_keeps_the_effects_of_two_parameters_apart() {
+    let first = "let first a b = fst (a, [fun x -> a x, fun x -> b x]) in";
+    assert_eq!(
+        run(&format!("{first} first not (fun _ -> throw) true")),
+        "false"
+    );
+}
+
+#[test]
 fn what_is_not_inferred() {
     assert_checks(&[
         (

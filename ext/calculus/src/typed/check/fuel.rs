@@ -2,13 +2,8 @@
 
 use std::cell::Cell;
 
+use crate::limits::{CHECKER_STEPS, CHECKER_STEPS_PER_EXPR, TYPE_PARTS};
 use crate::{Error, ErrorKind, Program, Result};
-
-/// The parts of one type, counting a shared part each time that it occurs.
-const TYPE_PARTS: usize = 100_000;
-/// The steps that any program may take, and those that each of its expressions adds.
-const BASE_STEPS: usize = 20_000_000;
-const STEPS_PER_EXPR: usize = 32;
 
 pub struct Fuel {
     steps: Cell<usize>,
@@ -18,7 +13,7 @@ pub struct Fuel {
 impl Fuel {
     pub fn new(program: &Program) -> Self {
         Self {
-            steps: Cell::new(BASE_STEPS + STEPS_PER_EXPR * program.exprs().len()),
+            steps: Cell::new(CHECKER_STEPS + CHECKER_STEPS_PER_EXPR * program.exprs().len()),
             parts: Cell::new(0),
         }
     }

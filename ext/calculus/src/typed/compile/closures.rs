@@ -6,12 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::{Compiler, Then};
 use crate::ast::{self, BinderId, ExprId};
+use crate::limits::CAPTURES;
 use crate::typed::code::{Block, Clause, Closure, Handler, Instruction, Place};
 use crate::typed::effects::Effects;
 use crate::{Error, ErrorKind, Result};
-
-/// A variable is captured by each closure between its binder and its use, which is quadratic.
-const CAPTURES: usize = 4_000_000;
 
 /// The variables of one closure or handler.
 #[derive(Default)]

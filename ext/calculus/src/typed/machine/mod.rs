@@ -19,7 +19,6 @@ use crate::{Datum, Error, ErrorKind, Options, Result, limits};
 use heap::Heap;
 use slot::{Linked, Slot};
 
-const STACK_SLOTS: usize = 8 * limits::FRAMES;
 /// The slots that instructions may copy or search before the machine pauses.
 const EFFORT: usize = if cfg!(test) { 8 } else { 1 << 14 };
 
@@ -85,7 +84,7 @@ impl Machine<'_> {
     #[cold]
     fn pause(&mut self, poll: Poll) -> Result<()> {
         self.effort = 0;
-        if self.stack.len() > STACK_SLOTS {
+        if self.stack.len() > limits::MACHINE_STACK {
             return Err(fault::too_deep());
         }
         self.heap.tidy(&mut self.stack)?;
