@@ -47,6 +47,17 @@ RSpec.describe "The garbage collector" do
     expect([k["resumed "], snapshot.run { ask.perform }]).to eq(["to resumed inner", "captured"])
   end
 
+  it "sees the young blocks of an old handler" do
+    handlers = Array.new(3) { Ruffian.handler.answer(failure) { 0 } }
+    handlers.first.run { nil }
+    4.times { GC.start }
+    handlers.each_with_index { |handler, n| handler.answer(ask) { "young #{n}" }.to { |value| "#{value}!" } }
+    handlers.last.run { nil }
+    GC.verify_internal_consistency
+    GC.start(full_mark: false)
+    expect(handlers.map { |handler| handler.run { ask.perform } }).to eq(["young 0!", "young 1!", "young 2!"])
+  end
+
   it "keeps an abort's result while an ensure collects" do
     result = Ruffian.handler.on(failure) { "a" * 40 }.run do
       failure.perform

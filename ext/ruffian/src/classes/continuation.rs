@@ -1,239 +1,158 @@
-//! `Ruffian::Continuation`, the `k` of a clause.
-//!
-//! ```text
-//!   in place:    Open ─k[v]─▶ Decided ─the clause ends─▶ Expired (and perhaps reused)
-//!   suspending:  Suspended ─k[v], k.raise, k.discard, or a scoped clause's end─▶ Used
-//! ```
-
-use std::cell::Cell;
+//! `Ruffian::Continuation`. An instance is either an `OpenK` or a `SuspendedK`.
 
 use super::Effect;
 use crate::faults;
-use crate::runtime::perform::Request;
-use crate::runtime::{self, Context, Message, body, trace};
-use crate::vm::{Class, Gc, Id, Mark, Value, constant, id, managed};
-
-pub struct Continuation {
-    state: Cell<State>,
-    effect: Cell<Option<Gc<Effect>>>,
-    observers: Cell<Option<Value>>,
-}
-
-managed!(Continuation, c"ruffian/continuation");
+use crate::runtime::{self, Context, Message, OpenK, Status, SuspendedK, body, trace};
+use crate::vm::{Class, Gc, Id, Value, id};
 
 #[derive(Clone, Copy)]
-enum State {
-    Open {
-        performer: Gc<Context>,
-    },
-    Decided(Verdict),
-    Expired {
-        next_spare: Option<Gc<Continuation>>,
-    },
-    Suspended {
-        body: Gc<Context>,
-        performer: Gc<Context>,
-    },
-    Used,
+enum K {
+    Open(Gc<OpenK>),
+    Suspended(SuspendedK),
 }
 
-/// What an in-place clause did with its `k`.
-#[derive(Clone, Copy)]
-pub enum Verdict {
-    None,
-    Resume(Value),
-    Raise(Value),
+/// The perform that a resumable `k` would answer.
+struct Perform {
+    effect: Gc<Effect>,
+    performer: Gc<Context>,
+    observers: Option<Value>,
 }
 
 pub fn define(class: Value) {
-    Class::<Continuation>::adopt(class)
-        .variadic(c"[]", resume)
-        .variadic(c"call", resume)
-        .variadic(c"raise", raise)
-        .method(c"discard", |k, []| discard(k))
-        .method(c"effect", |k, []| k.effect().value())
-        .method(c"resumable?", |k, []| k.performer().is_some().into())
+    Class::<Value>::adopt(class)
+        .variadic(c"[]", |k, values| resume(K::of(k), values))
+        .variadic(c"call", |k, values| resume(K::of(k), values))
+        .variadic(c"raise", |k, arguments| raise(K::of(k), arguments))
+        .method(c"discard", |k, []| discard(K::of(k)))
+        .method(c"effect", |k, []| {
+            K::of(k).effect().unwrap_or_else(|| K::of(k).refuse())
+        })
+        .method(c"resumable?", |k, []| K::of(k).perform().is_some().into())
         .method(c"backtrace", |k, []| {
-            k.performer().map(runtime::perform_backtrace).into()
+            K::of(k)
+                .perform()
+                .map(|perform| runtime::perform_backtrace(perform.performer))
+                .into()
         });
 }
 
-#[inline]
-fn resume(k: Gc<Continuation>, values: &[Value]) -> Value {
+#[inline(always)]
+fn resume(k: K, values: &[Value]) -> Value {
     let value = match values {
         [] => Value::NIL,
         [value] => *value,
         _ => Value::array(values),
     };
-    k.check_usable();
-    k.effect().check_result(value);
-    k.tell_observers(|| id!(c"resume"), value);
-    k.proceed(Verdict::Resume(value), Message::Resume(value))
+    match k {
+        K::Open(k) if k.status.get() == Status::Open && !k.is_watched.get() => {
+            k.note(Status::Resumed, value)
+        }
+        _ => resume_with_checks(k, value),
+    }
 }
 
-fn raise(k: Gc<Continuation>, arguments: &[Value]) -> Value {
-    k.check_usable();
+#[inline(never)]
+fn resume_with_checks(k: K, value: Value) -> Value {
+    let perform = k.expect_perform();
+    perform.effect.check_result(value);
+    perform.tell_observers(|| id!(c"resume"), value);
+    k.proceed(Status::Resumed, value)
+}
+
+fn raise(k: K, arguments: &[Value]) -> Value {
+    let perform = k.expect_perform();
     let error = Value::exception(arguments).non_nil();
     let error = error.unwrap_or_else(|| Value::exception(&[Value::string("unhandled exception")]));
-    k.tell_observers(|| id!(c"raise"), error);
-    k.proceed(Verdict::Raise(error), Message::Raise(error))
+    perform.tell_observers(|| id!(c"raise"), error);
+    k.proceed(Status::Raised, error)
 }
 
-fn discard(k: Gc<Continuation>) -> Value {
-    k.check_usable();
-    k.tell_observers(|| id!(c"discard"), Value::NIL);
+fn discard(k: K) -> Value {
+    k.expect_perform()
+        .tell_observers(|| id!(c"discard"), Value::NIL);
     let (driver, body, performer) = k.claim();
     body::unwind(driver, body, performer)
 }
 
-impl Continuation {
+impl Perform {
     #[inline]
-    fn new(state: State, request: &Request) -> Gc<Self> {
-        Gc::with_class(constant!(c"Ruffian::Continuation"), || Self {
-            state: Cell::new(state),
-            effect: Cell::new(Some(request.effect)),
-            observers: Cell::new(request.observers),
-        })
-    }
-
-    #[inline]
-    pub fn suspended(body: Gc<Context>, request: &Request) -> Gc<Self> {
-        let performer = request.performer;
-        let k = Self::new(State::Suspended { body, performer }, request);
-        body.body().continuation.set(Some(k));
-        k
-    }
-
-    /// The `k` for an in-place clause. It is a reused one unless a closure could keep it.
-    #[inline]
-    pub fn open(context: Gc<Context>, request: &Request) -> Gc<Self> {
-        let state = State::Open {
-            performer: request.performer,
-        };
-        let spare = context.thread.spare_continuations.get();
-        let Some(k) = spare.filter(|_| !request.clause.plan.has_closures) else {
-            return Self::new(state, request);
-        };
-        context
-            .thread
-            .spare_continuations
-            .set(match k.state.replace(state) {
-                State::Expired { next_spare } => next_spare,
-                _ => None,
-            });
-        k.effect.set(Some(request.effect));
-        k.observers.set(request.observers);
-        k
-    }
-
-    #[inline]
-    pub fn is_suspended(&self) -> bool {
-        matches!(self.state.get(), State::Suspended { .. })
-    }
-
-    /// Uses up a suspended continuation, and returns its body and the fiber that performed.
-    #[inline]
-    pub fn take_body(&self) -> Option<(Gc<Context>, Gc<Context>)> {
-        let State::Suspended { body, performer } = self.state.get() else {
-            return None;
-        };
-        self.state.set(State::Used);
-        body.body().continuation.set(None);
-        Some((body, performer))
-    }
-
-    #[inline]
-    fn performer(&self) -> Option<Gc<Context>> {
-        match self.state.get() {
-            State::Open { performer } | State::Suspended { performer, .. } => Some(performer),
-            _ => None,
+    fn tell_observers(&self, event: impl FnOnce() -> Id, value: Value) {
+        if let Some(observers) = self.observers {
+            trace::continued(observers, event(), self.effect.value(), value);
         }
     }
 }
 
-impl Gc<Continuation> {
-    /// Ends the use of an in-place `k`. Calls no Ruby.
-    #[inline]
-    pub fn close(self, context: Gc<Context>, request: &Request) -> Verdict {
-        let mut next_spare = None;
-        if !request.clause.plan.has_closures {
-            next_spare = context.thread.spare_continuations.replace(Some(self));
-            self.effect.set(None);
-        }
-        self.observers.set(None);
-        match self.state.replace(State::Expired { next_spare }) {
-            State::Decided(verdict) => verdict,
-            _ => Verdict::None,
+impl K {
+    #[inline(always)]
+    fn of(object: Value) -> Self {
+        let k = Gc::downcast(object).map(Self::Open);
+        let k = k.or_else(|| SuspendedK::downcast(object).map(Self::Suspended));
+        k.expect("only the runtime makes continuations")
+    }
+
+    /// A `k` that is waiting to be reused has none.
+    fn effect(self) -> Option<Value> {
+        match self {
+            Self::Open(k) => k.effect.get().map(Gc::value),
+            Self::Suspended(k) => Some(k.effect()),
         }
     }
 
-    #[inline]
-    fn effect(self) -> Gc<Effect> {
-        self.effect.get().unwrap_or_else(|| self.refuse())
-    }
-
-    #[inline]
-    fn check_usable(self) {
-        if self.performer().is_none() {
-            self.refuse();
+    #[inline(always)]
+    fn perform(self) -> Option<Perform> {
+        match self {
+            Self::Open(k) => Some(Perform {
+                effect: k.effect.get().filter(|_| k.status.get() == Status::Open)?,
+                performer: k.performer.get()?,
+                observers: k.observers.get(),
+            }),
+            Self::Suspended(k) => k.suspension().map(|suspension| Perform {
+                effect: suspension.effect,
+                performer: suspension.performer,
+                observers: suspension.observers,
+            }),
         }
     }
 
-    #[inline]
-    fn tell_observers(self, event: impl FnOnce() -> Id, value: Value) {
-        if let Some(observers) = self.observers.get() {
-            trace::continued(observers, event(), self.effect().value(), value);
-        }
+    #[inline(always)]
+    fn expect_perform(self) -> Perform {
+        self.perform().unwrap_or_else(|| self.refuse())
     }
 
-    #[inline]
-    fn proceed(self, verdict: Verdict, message: Message) -> Value {
-        if let State::Open { .. } = self.state.get() {
-            self.state.set(State::Decided(verdict));
-            return self.value();
-        }
+    #[inline(always)]
+    fn proceed(self, status: Status, value: Value) -> Value {
+        let message = match (self, status) {
+            (Self::Open(k), _) if k.status.get() == Status::Open => return k.note(status, value),
+            (_, Status::Raised) => Message::Raise(value),
+            _ => Message::Resume(value),
+        };
         let (driver, body, _) = self.claim();
         body::resume(driver, body, message)
     }
 
     /// Takes the body for the current fiber to drive, or raises and changes nothing.
-    #[inline]
+    #[inline(always)]
     fn claim(self) -> (Gc<Context>, Gc<Context>, Gc<Context>) {
+        let Self::Suspended(k) = self else {
+            self.refuse()
+        };
         let driver = Context::current();
-        if self.is_suspended()
-            && self
-                .performer()
-                .is_some_and(|performer| performer.thread != driver.thread)
-        {
-            faults::raise(id!(c"wrong_thread"), &[self.effect().value()]);
+        if k.body().is_some_and(|body| body.thread != driver.thread) {
+            faults::raise(id!(c"wrong_thread"), &[k.effect()]);
         }
-        let (body, performer) = self.take_body().unwrap_or_else(|| self.refuse());
+        let (body, performer) = k.take_body().unwrap_or_else(|| self.refuse());
         (driver, body, performer)
     }
 
     #[cold]
     fn refuse(self) -> ! {
-        let fault = match self.state.get() {
-            State::Open { .. } | State::Expired { .. } => id!(c"expired"),
+        let fault = match self {
+            Self::Open(k) if matches!(k.status.get(), Status::Open | Status::Expired) => {
+                id!(c"expired")
+            }
             _ => id!(c"already_resumed"),
         };
-        faults::raise(fault, &[self.effect.get().into()])
-    }
-}
-
-impl Mark for Continuation {
-    fn mark(&self) {
-        self.effect.mark();
-        self.observers.mark();
-        match self.state.get() {
-            State::Open { performer } => performer.mark(),
-            State::Decided(Verdict::Resume(value) | Verdict::Raise(value)) => value.mark(),
-            State::Expired { next_spare } => next_spare.mark(),
-            State::Suspended { body, performer } => {
-                body.mark();
-                performer.mark();
-            }
-            State::Decided(Verdict::None) | State::Used => {}
-        }
+        faults::raise(fault, &[self.effect().into()])
     }
 }

@@ -6,7 +6,7 @@ use parking_lot::Mutex;
 
 use crate::faults;
 use crate::runtime::perform;
-use crate::vm::{Arguments, Class, Gc, Mark, Sharing, Value, id, managed};
+use crate::vm::{Class, Gc, Mark, Promise, Value, id, managed};
 
 #[derive(Default)]
 pub struct Effect {
@@ -15,7 +15,7 @@ pub struct Effect {
     memos: Mutex<[Option<Value>; 2]>,
 }
 
-managed!(Effect, c"ruffian/effect", Sharing::WhenFrozen);
+managed!(Effect, c"ruffian/effect", Promise::Shareable);
 
 #[derive(Clone)]
 struct Definition {
@@ -29,11 +29,9 @@ struct Definition {
 }
 
 pub fn define(class: Value) {
-    Class::<Effect>::adopt(class)
+    Class::<Gc<Effect>>::adopt(class)
         .allocator()
-        .variadic(c"perform", |effect, items| {
-            perform::perform(effect, Arguments::of_running_method(items))
-        })
+        .variadic(c"perform", perform::perform)
         .method(c"handled?", |effect, []| perform::is_handled(effect).into())
         .method(c"parent", |effect, []| effect.definition().parent)
         .method(c"signature", |effect, []| {
@@ -80,6 +78,11 @@ impl Effect {
         &self.definition().core
     }
 
+    #[inline]
+    pub fn has_signature(&self) -> bool {
+        self.definition().signature.is_some()
+    }
+
     /// The memo at `index`, which becomes `candidate` if there is none yet.
     fn memo(&self, index: Value, candidate: Value) -> Value {
         let mut memos = self.memos.lock();
@@ -118,12 +121,11 @@ impl Gc<Effect> {
         self.value()
     }
 
-    #[inline]
-    pub fn check_arguments(self, arguments: &Arguments) {
+    pub fn check_arguments(self, arguments: &[Value]) {
         if let Some(signature) = self.definition().signature {
             signature.send(
                 id!(c"check_arguments"),
-                &[self.value(), arguments.to_array()],
+                &[self.value(), Value::array(arguments)],
             );
         }
     }

@@ -7,7 +7,7 @@ use super::Effect;
 use crate::analysis::{self, Kind, Plan};
 use crate::faults;
 use crate::runtime::{Action, Clause, Clauses, Context, Table, run};
-use crate::vm::{Class, Gc, Id, Mark, Value, id, managed};
+use crate::vm::{Class, Gc, Id, Mark, Promise, Value, id, managed};
 
 #[derive(Default)]
 pub struct Handler {
@@ -16,10 +16,10 @@ pub struct Handler {
     sealed: Cell<Option<Gc<Table>>>,
 }
 
-managed!(Handler, c"ruffian/handler");
+managed!(Handler, c"ruffian/handler", Promise::WriteBarriers);
 
 pub fn define(class: Value) {
-    Class::<Handler>::adopt(class)
+    Class::<Gc<Handler>>::adopt(class)
         .allocator()
         .method(c"on", |handler, [effect]| {
             handler.add(id!(c"on"), effect, choose_action)
@@ -36,7 +36,7 @@ pub fn define(class: Value) {
         })
         .method(c"to", |handler, []| {
             let block = faults::required_block(id!(c"to"));
-            handler.change(|clauses| clauses.value_clause = Some(block))
+            handler.change(&[block], |clauses| clauses.value_clause = Some(block))
         })
         .method(c"run", |handler, []| {
             faults::require_block(id!(c"run"));
@@ -79,19 +79,29 @@ impl Gc<Handler> {
             action,
             plan,
         };
-        self.change(|clauses| clauses.by_effect.insert(effect.core(), clause))
+        self.change(&[effect.value(), block], |clauses| {
+            clauses.by_effect.insert(effect.core(), clause)
+        })
     }
 
-    fn change(self, edit: impl FnOnce(&mut Clauses)) -> Value {
+    /// `added` is every value that `edit` puts in.
+    fn change(self, added: &[Value], edit: impl FnOnce(&mut Clauses)) -> Value {
         self.value().check_not_frozen();
         let ractor = Context::current().thread.ractor;
-        if let Some(table) = self.sealed.take() {
-            self.draft.replace(table.clauses.clone());
+        if let Some(table) = self.sealed.get() {
+            self.draft_from(table);
         }
         let mut draft = self.draft.borrow_mut();
         edit(&mut draft);
         draft.ractor.get_or_insert(ractor);
+        added.iter().for_each(|value| self.stored(*value));
         self.value()
+    }
+
+    fn draft_from(self, table: Gc<Table>) {
+        self.sealed.set(None);
+        self.draft.replace(table.clauses.clone());
+        table.clauses.values().for_each(|value| self.stored(value));
     }
 
     #[inline]
@@ -102,6 +112,7 @@ impl Gc<Handler> {
     fn seal(self) -> Gc<Table> {
         let table = Gc::hidden(|| Table::of_handler(self.value(), self.draft.take()));
         self.sealed.set(Some(table));
+        self.stored(table.value());
         table
     }
 
@@ -109,8 +120,9 @@ impl Gc<Handler> {
         let Some(original) = Self::downcast(original) else {
             faults::raise(id!(c"not_a_handler"), &[original])
         };
-        let table = original.table();
-        self.change(|clauses| *clauses = table.clauses.clone())
+        self.value().check_not_frozen();
+        self.draft_from(original.table());
+        self.value()
     }
 
     fn describe_clauses(self) -> Value {

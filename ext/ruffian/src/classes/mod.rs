@@ -9,7 +9,6 @@ mod snapshot;
 use magnus::prelude::*;
 use magnus::{Error, Ruby};
 
-pub use continuation::{Continuation, Verdict};
 pub use effect::Effect;
 
 use crate::vm::Value;

@@ -12,7 +12,7 @@ pub struct Snapshot {
 managed!(Snapshot, c"ruffian/snapshot");
 
 pub fn define(class: Value) {
-    Class::<Snapshot>::adopt(class).method(c"run", |snapshot, []| {
+    Class::<Gc<Snapshot>>::adopt(class).method(c"run", |snapshot, []| {
         faults::require_block(id!(c"run"));
         run::block_under_captured(snapshot.tables)
     });

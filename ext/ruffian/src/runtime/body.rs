@@ -18,10 +18,10 @@ use super::locals::Locals;
 use super::perform::Request;
 use super::run::Ending;
 use super::stack_pool::Turn;
+use super::suspended_k::{SuspendedK, Suspension};
 use super::suspension::{self, Sequel};
 use super::switch::{self, Wait};
 use super::{Action, Context, Message, Table, budget, crossing, fork};
-use crate::classes::Continuation;
 use crate::faults;
 use crate::vm::{Arguments, Exit, Gc, Mark, Value, constant, fiber, id, protect};
 
@@ -32,7 +32,7 @@ const MAX_RELAYS: u8 = 8;
 pub enum Job {
     Call(Value),
     /// A clause that its own fiber had no room for.
-    Clause(Gc<Continuation>, Gc<Cell<Request>>),
+    Clause(SuspendedK, Gc<Cell<Request>>),
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +47,7 @@ pub struct Body {
     frame: Gc<Frame>,
     stage: Cell<Stage>,
     pub driver: Cell<Option<Gc<Context>>>,
-    pub continuation: Cell<Option<Gc<Continuation>>>,
+    pub suspension: Cell<Option<Suspension>>,
     pub locals: Locals,
     pub permit: Permit,
     pub turn: Turn,
@@ -67,12 +67,12 @@ pub fn start(driver: Gc<Context>, table: Gc<Table>, job: Job) -> Value {
     let locals = Locals::of_driver(driver, is_stand_in);
     let fiber = fiber::new(driver.thread.fiber_entry);
     let frame = driver.thread.open_frame(table, Role::Run, driver);
-    let body = Context::new(fiber, driver.thread, frame, || {
+    let body = Context::new(fiber, driver.thread.get(), frame, || {
         Some(Body {
             frame,
             stage: Cell::new(Stage::Unborn(job)),
             driver: Cell::new(None),
-            continuation: Cell::new(None),
+            suspension: Cell::new(None),
             locals,
             permit: Permit::new(depth),
             turn: Turn::default(),
@@ -172,7 +172,7 @@ fn detach(body: Gc<Context>) {
 }
 
 /// Passes messages up and down until `body` finishes, or suspends for a clause of its own handler.
-#[inline]
+#[inline(always)]
 fn drive(
     driver: Gc<Context>,
     body: Gc<Context>,
@@ -255,11 +255,11 @@ impl Mark for Body {
     fn mark(&self) {
         self.frame.mark();
         self.driver.mark();
-        self.continuation.mark();
+        self.suspension.mark();
         self.locals.mark();
         match self.stage.get() {
             Stage::Unborn(Job::Clause(k, request)) => {
-                k.mark();
+                k.value().mark();
                 request.mark();
             }
             Stage::Unborn(Job::Call(value)) | Stage::Returned(value) | Stage::Raised(value) => {

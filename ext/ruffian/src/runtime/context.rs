@@ -8,7 +8,7 @@ use super::frame::{Frame, Role};
 use super::perform::Request;
 use super::switch::Wait;
 use super::thread::{self, Thread};
-use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed};
+use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed};
 
 static CACHE: WeakCache<Context> = WeakCache::new();
 
@@ -19,7 +19,7 @@ pub fn start() {
 
 pub struct Context {
     pub fiber: Value,
-    pub thread: Gc<Thread>,
+    pub thread: Held<Thread>,
     pub top: Cell<Gc<Frame>>,
     pub wait: Cell<Wait>,
     /// How many suspending clauses are running on this fiber's stack.
@@ -77,7 +77,7 @@ impl Context {
     ) -> Gc<Self> {
         let context = Gc::hidden(|| Self {
             fiber,
-            thread,
+            thread: Held::new(thread),
             top: Cell::new(top),
             wait: Cell::new(Wait::Running),
             nested_clauses: Cell::new(0),

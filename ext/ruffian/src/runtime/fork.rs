@@ -8,7 +8,7 @@ use crate::vm::{self, Exit, Gc, Value, fiber, id, protect};
 
 /// Must run before `thread.running` changes, since that is the fiber that forked.
 #[inline]
-pub fn notice(thread: Gc<Thread>) {
+pub fn notice(thread: &Thread) {
     let generation = fiber::fork_generation();
     if thread.fork_generation.replace(generation) != generation {
         thread
@@ -21,7 +21,7 @@ pub fn notice(thread: Gc<Thread>) {
 /// Whether a fork has cut `context` off from its driver.
 #[inline]
 pub fn has_cut_off(context: Gc<Context>) -> bool {
-    notice(context.thread);
+    notice(&context.thread);
     context.has_forked.get()
 }
 

@@ -23,11 +23,11 @@ pub fn switched() {
     let Some(thread) = Thread::existing() else {
         return;
     };
-    fork::notice(thread);
-    let entered = Context::of(fiber::current());
-    let left = thread.running.replace(entered);
+    fork::notice(&thread);
+    // With mail under way the switch is Ruffian's own, and `switch` keeps `running` up to date.
     if thread.mail.get().is_none() {
-        switched_by_others(left, entered);
+        let entered = Context::of(fiber::current());
+        switched_by_others(thread.running.replace(entered), entered);
     }
 }
 

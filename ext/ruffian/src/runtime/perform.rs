@@ -6,8 +6,10 @@ use ruffian_core::{Found, Frame as _, frames};
 
 use super::abort::{self, Outcome};
 use super::frame::{Frame, Role};
-use super::{Action, Clause, Context, crossing, lending, suspension, trace, visible_frames};
-use crate::classes::{Continuation, Effect, Verdict};
+use super::{
+    Action, Clause, Context, OpenK, Status, crossing, lending, suspension, trace, visible_frames,
+};
+use crate::classes::Effect;
 use crate::faults;
 use crate::vm::{self, Arguments, Exit, Gc, Mark, Value, id, protect};
 
@@ -23,20 +25,23 @@ pub struct Request {
     pub observers: Option<Value>,
 }
 
-#[inline]
-pub fn perform(effect: Gc<Effect>, arguments: Arguments) -> Value {
-    effect.check_arguments(&arguments);
+/// Performs with the arguments of the running method.
+#[inline(always)]
+pub fn perform(effect: Gc<Effect>, items: &[Value]) -> Value {
+    if effect.has_signature() {
+        effect.check_arguments(items);
+    }
     let performer = Context::current();
     let Some(Found { frame, slot }) = locate(performer, effect) else {
-        unhandled(performer, effect, &arguments)
+        unhandled(performer, effect, items)
     };
     let mut request = Request {
         performer,
         effect,
-        arguments,
         frame,
         clause: *frame.clauses().at(slot),
         observers: None,
+        arguments: Arguments::of_running_method(items),
     };
     if trace::is_on() {
         request.observers = trace::performed(&request);
@@ -45,6 +50,7 @@ pub fn perform(effect: Gc<Effect>, arguments: Arguments) -> Value {
         Action::Answer | Action::InPlace if !request.clause.plan.wants_home() => {
             in_place(performer, &request)
         }
+        Action::Suspend => suspension::suspend(&request),
         _ => elsewhere(&request),
     }
 }
@@ -62,9 +68,9 @@ fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> 
 }
 
 #[cold]
-fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &Arguments) -> ! {
+fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> ! {
     if trace::is_on() {
-        trace::unhandled(performer, effect, arguments);
+        trace::unhandled(performer, effect, items);
     }
     let handlers = Value::array(&[]);
     visible_frames(performer)
@@ -72,7 +78,7 @@ fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &Arguments) 
         .for_each(|handler| handlers.push(handler));
     faults::raise(
         id!(c"unhandled"),
-        &[effect.value(), arguments.to_array(), handlers],
+        &[effect.value(), Value::array(items), handlers],
     )
 }
 
@@ -81,7 +87,6 @@ fn elsewhere(request: &Request) -> Value {
     let is_at_home = request.frame.home.get() == Some(request.performer);
     match request.clause.action {
         Action::Rescue => abort_with(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
-        Action::Suspend => suspension::suspend(request),
         // A `return`, `break` or `throw` finds its target only on the fiber that called `run`.
         _ if !is_at_home && suspension::obstacle(request).is_none() => suspension::suspend(request),
         _ => in_place(request.performer, request),
@@ -89,13 +94,13 @@ fn elsewhere(request: &Request) -> Value {
 }
 
 /// Runs the clause on the stack of `context`, and returns or raises what the perform should.
-#[inline]
+#[inline(always)]
 pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
     if request.clause.action == Action::Answer {
         return outside_handler(context, request, || answer(request))
             .unwrap_or_else(|exit| failed(context, request, exit));
     }
-    let k = Continuation::open(context, request);
+    let k = OpenK::open(context, request);
     let result = outside_handler(context, request, || {
         request
             .arguments
@@ -103,9 +108,9 @@ pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
     });
     // In place, `k[...]` only notes its argument and returns `k`, so the block must return `k`.
     match (result, k.close(context, request)) {
-        (Ok(returned), Verdict::Resume(value)) if returned == k.value() => value,
-        (Ok(returned), Verdict::Raise(error)) if returned == k.value() => vm::raise(error),
-        (Ok(returned), Verdict::None) => abort_with(request, Outcome::Value(returned)),
+        (Ok(returned), (Status::Resumed, value)) if returned == k.value() => value,
+        (Ok(returned), (Status::Raised, error)) if returned == k.value() => vm::raise(error),
+        (Ok(returned), (Status::Open, _)) => abort_with(request, Outcome::Value(returned)),
         (Ok(_), _) => failed(context, request, Exit::Raise(resumed_out_of_turn(request))),
         (Err(exit), _) => failed(context, request, exit),
     }
@@ -121,7 +126,7 @@ fn answer(request: &Request) -> Value {
     value
 }
 
-#[inline]
+#[inline(always)]
 fn outside_handler(
     context: Gc<Context>,
     request: &Request,

@@ -6,9 +6,8 @@ use super::abort::{self, Outcome};
 use super::body::{self, Job};
 use super::frame::Role;
 use super::perform::Request;
-use super::{Context, Message, crossing, fork, switch, trace};
+use super::{Context, Message, SuspendedK, crossing, fork, switch, trace};
 use crate::analysis::Kind;
-use crate::classes::Continuation;
 use crate::faults;
 use crate::vm::{Exit, Gc, Id, Value, id, protect};
 
@@ -35,7 +34,7 @@ pub fn obstacle(request: &Request) -> Option<Id> {
 }
 
 /// Sends the perform to the fiber where its handler waits, and waits for the answer.
-#[inline]
+#[inline(always)]
 pub fn suspend(request: &Request) -> Value {
     let performer = request.performer;
     let (None, Some(driver)) = (obstacle(request), performer.driver()) else {
@@ -61,7 +60,7 @@ pub enum Sequel {
 /// Runs the clause for a body that has suspended.
 #[inline]
 pub fn run_clause(driver: Gc<Context>, body: Gc<Context>, request: &Request) -> Sequel {
-    let k = Continuation::suspended(body, request);
+    let k = SuspendedK::new(body, request);
     let nested = driver.nested_clauses.get();
     driver.nested_clauses.set(nested + 1);
     let result = protect(|| {
@@ -78,15 +77,15 @@ pub fn run_clause(driver: Gc<Context>, body: Gc<Context>, request: &Request) -> 
     let may_escape =
         request.clause.plan.kind() == Kind::Escaping && request.frame.abort.get().is_none();
     match result {
-        Ok(value) if may_escape || !k.is_suspended() => Sequel::Return(value),
-        Err(exit) if !k.is_suspended() => exit.carry_on(),
+        Ok(value) if may_escape || k.body().is_none() => Sequel::Return(value),
+        Err(exit) if k.body().is_none() => exit.carry_on(),
         Err(exit) if may_escape && !is_cut_short(request, exit) => exit.carry_on(),
         _ => abandon(driver, k, request, result),
     }
 }
 
 #[cold]
-fn call_on_new_fiber(driver: Gc<Context>, k: Gc<Continuation>, request: &Request) -> Value {
+fn call_on_new_fiber(driver: Gc<Context>, k: SuspendedK, request: &Request) -> Value {
     let job = Job::Clause(k, Gc::hidden(|| Cell::new(*request)));
     body::start(driver, driver.thread.empty_table, job)
 }
@@ -104,7 +103,7 @@ fn is_cut_short(request: &Request, exit: Exit) -> bool {
 #[cold]
 fn abandon(
     driver: Gc<Context>,
-    k: Gc<Continuation>,
+    k: SuspendedK,
     request: &Request,
     result: Result<Value, Exit>,
 ) -> Sequel {
@@ -125,7 +124,7 @@ fn abandon(
     Sequel::Unwind(abort::begin(request.performer, request.frame, outcome))
 }
 
-fn discard(driver: Gc<Context>, k: Gc<Continuation>) -> Value {
+fn discard(driver: Gc<Context>, k: SuspendedK) -> Value {
     k.take_body().map_or(Value::NIL, |(body, performer)| {
         body::unwind(driver, body, performer)
     })

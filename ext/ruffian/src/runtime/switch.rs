@@ -47,13 +47,13 @@ pub enum Wait {
 }
 
 /// Sends `message`, and waits for the next one to `sender`.
-#[inline]
+#[inline(always)]
 pub fn send(
     sender: Gc<Context>,
     recipient: Gc<Context>,
     message: Message,
 ) -> Result<Message, Exit> {
-    let thread = sender.thread;
+    let thread = &*sender.thread;
     // A signal handler or a finalizer may send while its fiber is waking from another `send`.
     let outer_mail = thread.mail.replace(Some(Mail { recipient, message }));
     let outer_wait = sender.wait.get();
@@ -75,7 +75,7 @@ pub fn send(
 }
 
 /// Makes one switch toward the recipient, and returns when `context` next wakes.
-#[inline]
+#[inline(always)]
 fn forward(context: Gc<Context>, Mail { recipient, message }: Mail) -> Result<Value, Exit> {
     match (recipient.wait.get(), message) {
         (Wait::Resuming(_), _) if is_resuming(recipient, context) => {
@@ -106,23 +106,30 @@ fn is_resuming(outer: Gc<Context>, inner: Gc<Context>) -> bool {
     iter::successors(Some(outer), resumed).any(|context| context == inner)
 }
 
-#[inline]
+#[inline(always)]
 fn yield_from(context: Gc<Context>, wait: Wait, value: Value) -> Result<Value, Exit> {
     context.wait.set(wait);
-    protect(|| fiber::yield_to_resumer(value))
+    wait_in(context, || fiber::yield_to_resumer(value))
 }
 
-#[inline]
+#[inline(always)]
 fn pass_down(
     context: Gc<Context>,
     inner: Gc<Context>,
     reply: Result<Value, Value>,
 ) -> Result<Value, Exit> {
     context.wait.set(Wait::Resuming(inner));
-    protect(|| match reply {
+    wait_in(context, || match reply {
         Ok(value) => fiber::resume(inner.fiber, value),
         Err(error) => fiber::raise_in(inner.fiber, error),
     })
+}
+
+#[inline(always)]
+fn wait_in(context: Gc<Context>, switch: impl FnOnce() -> Value + Copy) -> Result<Value, Exit> {
+    let woken = protect(switch);
+    context.thread.running.set(Some(context));
+    woken
 }
 
 /// Deals with every wake that brings no message for `context`, until one does or something raises.
@@ -154,17 +161,18 @@ fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<
 fn disown(context: Gc<Context>) {
     context.thread.chain.forget();
     let outermost = context.and_drivers().last().unwrap_or(context);
-    if let Some(k) = outermost
+    if let Some(suspension) = outermost
         .body
         .as_ref()
-        .and_then(|body| body.continuation.get())
+        .and_then(|body| body.suspension.get())
     {
-        k.take_body();
+        suspension.k.take_body();
     }
 }
 
 pub fn accept_first_message(body: Gc<Context>) {
     body.thread.mail.set(None);
+    body.thread.running.set(Some(body));
     body.wait.set(Wait::Running);
 }
 

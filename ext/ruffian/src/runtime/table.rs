@@ -6,7 +6,7 @@ use super::Context;
 use super::trace::Watch;
 use crate::analysis::{Kind, Plan};
 use crate::faults;
-use crate::vm::{Gc, Id, Mark, Value, id, managed};
+use crate::vm::{Gc, Id, Mark, Promise, Value, id, managed};
 
 /// How a clause's block is called.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,6 +68,14 @@ pub struct Clauses {
 }
 
 impl Clauses {
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        let clauses = self
+            .by_effect
+            .iter()
+            .flat_map(|clause| [clause.effect, clause.block]);
+        clauses.chain(self.value_clause)
+    }
+
     #[inline]
     pub fn check_ractor(&self, context: Gc<Context>) {
         if self
@@ -81,8 +89,7 @@ impl Clauses {
 
 impl Mark for Clauses {
     fn mark(&self) {
-        self.by_effect.iter().for_each(Mark::mark);
-        self.value_clause.mark();
+        self.values().for_each(|value| value.mark());
     }
 }
 
@@ -97,7 +104,7 @@ pub struct Table {
     pub watch: Option<Watch>,
 }
 
-managed!(Table, c"ruffian/table");
+managed!(Table, c"ruffian/table", Promise::WriteBarriers);
 
 impl Table {
     pub fn observer(&self) -> Option<Value> {

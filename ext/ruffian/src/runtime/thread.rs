@@ -7,8 +7,7 @@ use ruffian_core::Chain;
 
 use super::frame::{Frame, Role};
 use super::switch::Mail;
-use super::{Context, Table, body, lending};
-use crate::classes::Continuation;
+use super::{Context, OpenK, Table, body, lending};
 use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed};
 
 pub static CACHE: WeakCache<Thread> = WeakCache::new();
@@ -26,7 +25,7 @@ pub struct Thread {
     pub nowhere: Gc<Frame>,
     pub fiber_entry: Value,
     spare_frames: Cell<Option<Gc<Frame>>>,
-    pub spare_continuations: Cell<Option<Gc<Continuation>>>,
+    pub spare_ks: Cell<Option<Gc<OpenK>>>,
 }
 
 managed!(Thread, c"ruffian/thread");
@@ -66,7 +65,7 @@ impl Thread {
             nowhere,
             fiber_entry,
             spare_frames: Cell::new(None),
-            spare_continuations: Cell::new(None),
+            spare_ks: Cell::new(None),
         });
         thread.chain.attach(nowhere, None);
         object.set_ivar(id!(c"ruffian"), thread.value());
@@ -109,7 +108,7 @@ impl Mark for Thread {
         self.chain.forget();
         // Nor do spares: one deep recursion should not hold its frames for good.
         self.spare_frames.set(None);
-        self.spare_continuations.mark();
+        self.spare_ks.mark();
         self.object.mark();
         self.mail.mark();
         self.running.mark();

@@ -10,7 +10,7 @@ use super::abort::Outcome;
 use super::perform::Request;
 use super::{Context, Table, run, visible_frames};
 use crate::classes::Effect;
-use crate::vm::{self, Arguments, Gc, Id, OrExit, Value, id, protect};
+use crate::vm::{self, Gc, Id, OrExit, Value, id, protect};
 
 /// How many trace blocks are running, in all threads.
 static TRACES: AtomicUsize = AtomicUsize::new(0);
@@ -77,7 +77,7 @@ pub fn performed(request: &Request) -> Option<Value> {
 }
 
 #[cold]
-pub fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &Arguments) {
+pub fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &[Value]) {
     if let Some(observers) = observers(performer) {
         let passed = handlers(visible_frames(performer));
         tell(
@@ -85,7 +85,7 @@ pub fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &Argumen
             id!(c"perform"),
             [
                 effect.value(),
-                arguments.to_array(),
+                Value::array(arguments),
                 Value::NIL,
                 Value::NIL,
                 passed,

@@ -19,19 +19,17 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    #[inline]
+    /// The words are set one by one: a copy of fresh ones as a block stalls the processor.
+    #[inline(always)]
     pub fn positional(items: &[Value]) -> Self {
-        let mut slots = [Value::NIL; INLINE + 1];
-        if items.len() <= INLINE {
-            slots[1..]
-                .iter_mut()
-                .zip(items)
-                .for_each(|(slot, item)| *slot = *item);
+        let item = |index: usize| items.get(index).copied().unwrap_or(Value::NIL);
+        let front = if items.len() <= INLINE {
+            Value::NIL
         } else {
-            slots[0] = spill(items);
-        }
+            spill(items)
+        };
         Self {
-            slots,
+            slots: [front, item(0), item(1), item(2)],
             count: items.len() as u32,
             keywords: false,
             block: Value::NIL,
@@ -39,15 +37,17 @@ impl Arguments {
     }
 
     /// Everything that the running method was given.
-    #[inline]
+    #[inline(always)]
     pub fn of_running_method(items: &[Value]) -> Self {
         let ends_in_hash = items
             .last()
             .is_some_and(|last| last.has_type(rb_sys::ruby_value_type::RUBY_T_HASH));
+        // SAFETY: it only reads the current frame.
+        let keywords = ends_in_hash && unsafe { rb_sys::rb_keyword_given_p() != 0 };
+        let block = block().into();
         Self {
-            // SAFETY: it only reads the current frame.
-            keywords: ends_in_hash && unsafe { rb_sys::rb_keyword_given_p() != 0 },
-            block: block().into(),
+            keywords,
+            block,
             ..Self::positional(items)
         }
     }

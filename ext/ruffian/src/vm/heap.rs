@@ -1,8 +1,8 @@
 //! Rust structures that Ruby's collector owns.
 //!
-//! A `Gc<T>` is the Ruby object that wraps a `T`. The wrappers have no write barrier, so the
-//! collector marks them afresh in every cycle, and marking pins, so compaction moves nothing that
-//! Rust points at. Read a field at the point of use; a `&T` alone does not keep the `T` alive.
+//! A `Gc<T>` is the Ruby object that wraps a `T`. Most wrappers have no write barrier, so the
+//! collector marks them afresh in every cycle. Marking pins, so compaction moves nothing that Rust
+//! points at. Read a field at the point of use; a `&T` alone does not keep the `T` alive.
 
 use std::cell::Cell;
 use std::ffi::{CStr, c_void};
@@ -10,7 +10,6 @@ use std::marker::PhantomData;
 use std::num::NonZero;
 use std::ops::Deref;
 use std::ptr;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rb_sys::{VALUE, rb_data_type_t};
 
@@ -28,14 +27,14 @@ pub trait Managed: Mark + Sized + 'static {
 
 macro_rules! managed {
     ($type:ty, $name:literal) => {
-        $crate::vm::managed!($type, $name, $crate::vm::Sharing::Never);
+        $crate::vm::managed!($type, $name, $crate::vm::Promise::Nothing);
     };
-    ($type:ty, $name:literal, $sharing:expr) => {
+    ($type:ty, $name:literal, $promise:expr) => {
         impl $crate::vm::Managed for $type {
             #[inline]
             fn data_type() -> &'static $crate::vm::DataType<Self> {
                 static TYPE: $crate::vm::DataType<$type> =
-                    $crate::vm::DataType::new($name, $sharing);
+                    $crate::vm::DataType::new($name, $promise);
                 &TYPE
             }
         }
@@ -44,11 +43,14 @@ macro_rules! managed {
 
 pub(crate) use managed;
 
-/// Whether Ractors may share an object.
-pub enum Sharing {
-    Never,
-    /// The type must guard whatever still changes after freezing.
-    WhenFrozen,
+/// What a type promises the VM.
+pub enum Promise {
+    Nothing,
+    /// It guards whatever still changes after freezing, so Ractors may share it.
+    Shareable,
+    /// It calls `stored` for each value that it takes in once it is made. Such an object is
+    /// cheaper to allocate.
+    WriteBarriers,
 }
 
 pub struct DataType<T>(rb_data_type_t, PhantomData<T>);
@@ -57,7 +59,7 @@ pub struct DataType<T>(rb_data_type_t, PhantomData<T>);
 unsafe impl<T> Sync for DataType<T> {}
 
 impl<T: Managed> DataType<T> {
-    pub const fn new(name: &'static CStr, sharing: Sharing) -> Self {
+    pub const fn new(name: &'static CStr, promise: Promise) -> Self {
         use rb_sys::rbimpl_typeddata_flags::*;
 
         unsafe extern "C" fn mark<T: Mark>(data: *mut c_void) {
@@ -79,9 +81,10 @@ impl<T: Managed> DataType<T> {
         description.function.dfree = Some(free::<T>);
         description.function.dsize = Some(size::<T>);
         description.flags = RUBY_TYPED_FREE_IMMEDIATELY as VALUE
-            | match sharing {
-                Sharing::Never => 0,
-                Sharing::WhenFrozen => RUBY_TYPED_FROZEN_SHAREABLE as VALUE,
+            | match promise {
+                Promise::Nothing => 0,
+                Promise::Shareable => RUBY_TYPED_FROZEN_SHAREABLE as VALUE,
+                Promise::WriteBarriers => RUBY_TYPED_WB_PROTECTED as VALUE,
             };
         Self(description, PhantomData)
     }
@@ -109,12 +112,16 @@ impl<T: Managed> Gc<T> {
         }
     }
 
+    #[inline(always)]
     pub fn downcast(value: Value) -> Option<Self> {
-        // SAFETY: the check takes any live value, and passes only objects that wrap a `T`.
-        unsafe {
-            (rb_sys::rb_typeddata_is_kind_of(value.0, &T::data_type().0) != 0)
-                .then(|| Self::cast(value))
-        }
+        // SAFETY: only objects that wrap a `T` have its data type.
+        has_data_type(value, &T::data_type().0).then(|| unsafe { Self::cast(value) })
+    }
+
+    /// Tells the collector that this object now refers to `value`.
+    #[inline]
+    pub fn stored(self, value: Value) {
+        write_barrier(self.value(), value);
     }
 
     /// # Safety
@@ -133,10 +140,28 @@ impl<T: Managed> Gc<T> {
     }
 }
 
+#[inline(always)]
+pub(super) fn has_data_type(value: Value, data_type: &rb_data_type_t) -> bool {
+    // SAFETY: the value is live, and each test admits the next.
+    unsafe {
+        value.has_type(rb_sys::ruby_value_type::RUBY_T_DATA)
+            && rb_sys::RTYPEDDATA_P(value.0)
+            && ptr::eq(rb_sys::RTYPEDDATA_TYPE(value.0), data_type)
+    }
+}
+
+#[inline]
+pub(super) fn write_barrier(owner: Value, value: Value) {
+    if !rb_sys::SPECIAL_CONST_P(value.0) {
+        // SAFETY: both are live objects on the heap.
+        unsafe { rb_sys::rb_gc_writebarrier(owner.0, value.0) }
+    }
+}
+
 /// Where a typed data object keeps its pointer. rb-sys can only read it, and more slowly.
 #[inline]
 #[allow(deprecated, reason = "the layout comes from this Ruby's own headers")]
-fn data_slot(object: VALUE) -> *mut *mut c_void {
+pub(super) fn data_slot(object: VALUE) -> *mut *mut c_void {
     (object as usize + std::mem::offset_of!(rb_sys::RTypedData, data)) as *mut _
 }
 
@@ -209,51 +234,46 @@ impl<T: Mark + Copy> Mark for Cell<T> {
     }
 }
 
-const CACHE_SLOTS: usize = 256;
+/// A `Gc` with its contents' address at hand, which saves a load. It is not `Copy`: it belongs in a
+/// field that is marked.
+pub struct Held<T> {
+    object: Gc<T>,
+    contents: *const T,
+}
 
-/// Remembers objects under the address of a key, without keeping them alive: every cycle of the
-/// collector empties it before anything is freed. Keys collide, so check what comes back.
-pub struct WeakCache<T>([AtomicUsize; CACHE_SLOTS], PhantomData<fn() -> T>);
+impl<T: Managed> Held<T> {
+    pub fn new(object: Gc<T>) -> Self {
+        Self {
+            object,
+            contents: &*object,
+        }
+    }
 
-/// A root whose marking empties a cache.
-struct Emptier(&'static [AtomicUsize]);
-
-managed!(Emptier, c"ruffian/cache");
-
-impl Mark for Emptier {
-    fn mark(&self) {
-        self.0
-            .iter()
-            .for_each(|slot| slot.store(0, Ordering::Relaxed));
+    #[inline]
+    pub fn get(&self) -> Gc<T> {
+        self.object
     }
 }
 
-impl<T: Managed> WeakCache<T> {
-    pub const fn new() -> Self {
-        Self([const { AtomicUsize::new(0) }; CACHE_SLOTS], PhantomData)
-    }
-
-    /// Must run once, before the first `put`.
-    pub fn register(&'static self) {
-        // SAFETY: the object is live.
-        unsafe { rb_sys::rb_gc_register_mark_object(Gc::hidden(|| Emptier(&self.0)).value().0) }
-    }
-
-    /// The object may belong to another Ractor: read only what never changes, until it matches.
-    #[inline]
-    pub fn get(&self, key: Value) -> Option<Gc<T>> {
-        NonZero::new(self.slot(key).load(Ordering::Acquire) as VALUE)
-            .map(|word| Gc(word, PhantomData))
-    }
+impl<T> Deref for Held<T> {
+    type Target = T;
 
     #[inline]
-    pub fn put(&self, key: Value, object: Gc<T>) {
-        self.slot(key)
-            .store(object.0.get() as usize, Ordering::Release);
+    fn deref(&self) -> &T {
+        // SAFETY: the contents never move, and live as long as the object that is marked here.
+        unsafe { &*self.contents }
     }
+}
 
+impl<T> PartialEq for Held<T> {
     #[inline]
-    fn slot(&self, key: Value) -> &AtomicUsize {
-        &self.0[(key.0 as usize / size_of::<VALUE>()) % CACHE_SLOTS]
+    fn eq(&self, other: &Self) -> bool {
+        self.object == other.object
+    }
+}
+
+impl<T> Mark for Held<T> {
+    fn mark(&self) {
+        self.object.mark();
     }
 }

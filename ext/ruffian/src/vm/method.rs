@@ -10,12 +10,34 @@ use rb_sys::VALUE;
 
 use super::{Gc, Managed, Value, guard};
 
-/// A class whose every instance wraps a `T`.
+/// The form in which a method gets `self`.
+pub trait Receiver {
+    /// # Safety
+    /// `instance` must belong to a `Class<Self>`.
+    unsafe fn of_instance(instance: Value) -> Self;
+}
+
+impl Receiver for Value {
+    #[inline]
+    unsafe fn of_instance(instance: Value) -> Self {
+        instance
+    }
+}
+
+impl<T: Managed> Receiver for Gc<T> {
+    #[inline]
+    unsafe fn of_instance(instance: Value) -> Self {
+        // SAFETY: every instance of the class wraps a `T`.
+        unsafe { Self::cast(instance) }
+    }
+}
+
+/// A class whose every instance is a `T`.
 pub struct Class<T>(Value, PhantomData<T>);
 
 type AnyFunction = unsafe extern "C" fn() -> VALUE;
 
-impl<T: Managed> Class<T> {
+impl<T: Receiver> Class<T> {
     /// Takes over a class that has no instances yet. Only Rust can make one, unless `allocator` is set.
     pub fn adopt(class: Value) -> Self {
         assert!(class.has_type(rb_sys::ruby_value_type::RUBY_T_CLASS));
@@ -24,22 +46,10 @@ impl<T: Managed> Class<T> {
         Self(class, PhantomData)
     }
 
-    pub fn allocator(&self) -> &Self
-    where
-        T: Default,
-    {
-        unsafe extern "C" fn allocate<T: Managed + Default>(class: VALUE) -> VALUE {
-            guard(|| Gc::with_class(Value(class), T::default).value()).0
-        }
-        // SAFETY: the value is a class.
-        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(allocate::<T>)) };
-        self
-    }
-
     /// Defines a public method that takes any number of arguments.
     pub fn variadic<F>(&self, name: &CStr, _: F) -> &Self
     where
-        F: Fn(Gc<T>, &[Value]) -> Value + Copy,
+        F: Fn(T, &[Value]) -> Value + Copy,
     {
         self.define(rb_sys::rb_define_method, name, variadic::<T, F>)
     }
@@ -47,20 +57,31 @@ impl<T: Managed> Class<T> {
     /// Defines a public method that takes `N` arguments.
     pub fn method<const N: usize, F>(&self, name: &CStr, _: F) -> &Self
     where
-        F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+        F: Fn(T, [Value; N]) -> Value + Copy,
     {
         self.define(rb_sys::rb_define_method, name, fixed::<T, N, F>)
     }
 
     pub fn private<const N: usize, F>(&self, name: &CStr, _: F) -> &Self
     where
-        F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+        F: Fn(T, [Value; N]) -> Value + Copy,
     {
         self.define(rb_sys::rb_define_private_method, name, fixed::<T, N, F>)
     }
 
     fn define(&self, definer: Definer, name: &CStr, function: Trampoline) -> &Self {
         define(self.0, definer, name, function);
+        self
+    }
+}
+
+impl<T: Managed + Default> Class<Gc<T>> {
+    pub fn allocator(&self) -> &Self {
+        unsafe extern "C" fn allocate<T: Managed + Default>(class: VALUE) -> VALUE {
+            guard(|| Gc::with_class(Value(class), T::default).value()).0
+        }
+        // SAFETY: the value is a class.
+        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(allocate::<T>)) };
         self
     }
 }
@@ -104,38 +125,38 @@ fn define(owner: Value, definer: Definer, name: &CStr, function: Trampoline) {
     }
 }
 
-unsafe extern "C" fn variadic<T: Managed, F>(
+unsafe extern "C" fn variadic<T: Receiver, F>(
     count: c_int,
     items: *const VALUE,
     receiver: VALUE,
 ) -> VALUE
 where
-    F: Fn(Gc<T>, &[Value]) -> Value + Copy,
+    F: Fn(T, &[Value]) -> Value + Copy,
 {
     // SAFETY: the VM passes its arguments and an instance of the class, and `Class` was given an `F`.
     let (body, receiver, arguments) = unsafe {
         (
             conjure::<F>(),
-            Gc::cast(Value(receiver)),
+            T::of_instance(Value(receiver)),
             arguments(count, items),
         )
     };
     guard(|| body(receiver, arguments)).0
 }
 
-unsafe extern "C" fn fixed<T: Managed, const N: usize, F>(
+unsafe extern "C" fn fixed<T: Receiver, const N: usize, F>(
     count: c_int,
     items: *const VALUE,
     receiver: VALUE,
 ) -> VALUE
 where
-    F: Fn(Gc<T>, [Value; N]) -> Value + Copy,
+    F: Fn(T, [Value; N]) -> Value + Copy,
 {
     // SAFETY: as in `variadic`.
     let (body, receiver, arguments) = unsafe {
         (
             conjure::<F>(),
-            Gc::cast(Value(receiver)),
+            T::of_instance(Value(receiver)),
             arguments(count, items),
         )
     };

@@ -8,17 +8,21 @@
 //!    is live across one, and state that must be restored is restored after a `protect`.
 
 mod arguments;
+mod cache;
 pub mod collector;
 mod exit;
 pub mod fiber;
 mod heap;
 mod method;
+mod pointer;
 mod value;
 
 pub use arguments::Arguments;
+pub use cache::WeakCache;
 pub use exit::{Exit, OrExit, exit_process, guard, protect, raise, reraise};
-pub use heap::{DataType, Gc, Managed, Mark, Sharing, WeakCache};
+pub use heap::{DataType, Gc, Held, Managed, Mark, Promise};
 pub use method::{Class, allow_in_ractors, block, block_given, is_lambda, yield_to_block};
+pub use pointer::Pointer;
 pub use value::{Id, LazyWord, Value, symbol_text};
 
 pub(crate) use heap::managed;

@@ -1,0 +1,64 @@
+//! An object that only refers to another. It takes one slot of Ruby's heap and no `malloc`.
+
+use std::ffi::c_void;
+
+use rb_sys::{VALUE, rb_data_type_t};
+
+use super::heap::{data_slot, has_data_type, write_barrier};
+use super::{Mark, Value};
+
+#[derive(Clone, Copy)]
+pub struct Pointer(Value);
+
+struct Description(rb_data_type_t);
+
+// SAFETY: the description is immutable, and points only at static data and functions.
+unsafe impl Sync for Description {}
+
+static DESCRIPTION: Description = {
+    use rb_sys::rbimpl_typeddata_flags::*;
+
+    extern "C" fn mark(target: *mut c_void) {
+        Value(target as VALUE).mark();
+    }
+    // SAFETY: the description is pointers and flags, for which zero means "none".
+    let mut description: rb_data_type_t = unsafe { std::mem::zeroed() };
+    description.wrap_struct_name = c"ruffian/pointer".as_ptr();
+    description.function.dmark = Some(mark);
+    description.flags = RUBY_TYPED_FREE_IMMEDIATELY as VALUE | RUBY_TYPED_WB_PROTECTED as VALUE;
+    Description(description)
+};
+
+impl Pointer {
+    #[inline]
+    pub fn new(class: Value, target: Value) -> Self {
+        // SAFETY: the data is a live value, as `mark` expects, and nothing frees it.
+        let object = unsafe {
+            rb_sys::rb_data_typed_object_wrap(class.0, target.0 as *mut _, &DESCRIPTION.0)
+        };
+        Self(Value(object))
+    }
+
+    #[inline]
+    pub fn downcast(value: Value) -> Option<Self> {
+        has_data_type(value, &DESCRIPTION.0).then_some(Self(value))
+    }
+
+    #[inline]
+    pub fn target(self) -> Value {
+        // SAFETY: the object is a pointer, whose data is a value that it marks.
+        Value(unsafe { *data_slot(self.0.0) } as VALUE)
+    }
+
+    #[inline]
+    pub fn set_target(self, target: Value) {
+        // SAFETY: as above.
+        unsafe { *data_slot(self.0.0) = target.0 as *mut _ };
+        write_barrier(self.0, target);
+    }
+
+    #[inline]
+    pub fn value(self) -> Value {
+        self.0
+    }
+}
