@@ -80,11 +80,17 @@ pub struct Found<F> {
     pub slot: usize,
 }
 
+/// The state of the chain as seen from one frame. With equal stamps, a search has equal results.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    serial: u64,
+    epoch: u64,
+}
+
 #[derive(Clone, Copy)]
 struct Memo<F> {
-    top: u64,
+    stamp: Stamp,
     effect: EffectId,
-    epoch: u64,
     result: Result<Found<F>, F>,
 }
 
@@ -131,22 +137,29 @@ impl<F: Frame> Chain<F> {
     /// Selects the clause for `effect`. If there is none, the error is the outermost frame.
     #[inline]
     pub fn find(&self, top: F, effect: &Effect) -> Result<Found<F>, F> {
-        let (serial, id) = (top.link().serial.get(), effect.id());
-        let cell = &self.memos[serial.wrapping_mul(37).wrapping_add(id.0) as usize % MEMO_SIZE];
-        let epoch = self.epoch.get();
-        if let Some(memo) = cell.get() {
-            if memo.top == serial && memo.effect == id && memo.epoch == epoch {
-                return memo.result;
+        let (stamp, id) = (self.stamp(top), effect.id());
+        let index = stamp.serial.wrapping_mul(37).wrapping_add(id.0) as usize;
+        let cell = &self.memos[index % MEMO_SIZE];
+        match cell.get() {
+            Some(memo) if memo.stamp == stamp && memo.effect == id => memo.result,
+            _ => {
+                let result = search(top, effect);
+                cell.set(Some(Memo {
+                    stamp,
+                    effect: id,
+                    result,
+                }));
+                result
             }
         }
-        let result = search(top, effect);
-        cell.set(Some(Memo {
-            top: serial,
-            effect: id,
-            epoch,
-            result,
-        }));
-        result
+    }
+
+    #[inline]
+    pub fn stamp(&self, top: F) -> Stamp {
+        Stamp {
+            serial: top.link().serial.get(),
+            epoch: self.epoch.get(),
+        }
     }
 }
 

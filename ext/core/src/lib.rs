@@ -36,7 +36,7 @@ mod runtime;
 mod stack;
 mod table;
 
-pub use chain::{Chain, Found, Frame, Link, frames};
+pub use chain::{Chain, Found, Frame, Link, Stamp, frames};
 pub use context::Context;
 pub use continuation::Continuation;
 pub use effect::{Effect, EffectId};

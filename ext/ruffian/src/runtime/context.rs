@@ -3,6 +3,7 @@
 use std::cell::Cell;
 use std::iter;
 
+use super::OpenK;
 use super::body::Body;
 use super::frame::{Frame, Role};
 use super::perform::Request;
@@ -21,6 +22,8 @@ pub struct Context {
     pub fiber: Value,
     pub thread: Held<Thread>,
     pub top: Cell<Gc<Frame>>,
+    /// The `k` that shortcuts use, made at the first.
+    pub own_k: Cell<Option<Gc<OpenK>>>,
     pub wait: Cell<Wait>,
     /// How many suspending clauses are running on this fiber's stack.
     pub nested_clauses: Cell<u32>,
@@ -79,6 +82,7 @@ impl Context {
             fiber,
             thread: Held::new(thread),
             top: Cell::new(top),
+            own_k: Cell::new(None),
             wait: Cell::new(Wait::Running),
             nested_clauses: Cell::new(0),
             request: Cell::new(None),
@@ -116,6 +120,7 @@ impl Mark for Context {
         self.fiber.mark();
         self.thread.mark();
         self.top.mark();
+        self.own_k.mark();
         self.wait.mark();
         self.request.mark();
         self.lender.mark();

@@ -16,6 +16,7 @@ mod locals;
 mod open_k;
 pub mod perform;
 pub mod run;
+mod shortcut;
 mod stack_pool;
 mod suspended_k;
 mod suspension;

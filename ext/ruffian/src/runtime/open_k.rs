@@ -57,6 +57,37 @@ impl OpenK {
         k
     }
 
+    /// Opens the context's own `k`, which nothing watches. `None` if an outer clause is using it.
+    #[inline(always)]
+    pub fn open_own(context: Gc<Context>, effect: Gc<Effect>) -> Option<Gc<Self>> {
+        let k = context
+            .own_k
+            .get()
+            .unwrap_or_else(|| Self::new_own(context));
+        (k.status.get() == Status::Expired).then(|| {
+            k.status.set(Status::Open);
+            k.effect.set(Some(effect));
+            k
+        })
+    }
+
+    #[cold]
+    fn new_own(context: Gc<Context>) -> Gc<Self> {
+        let k = Self::new();
+        k.performer.set(Some(context));
+        context.own_k.set(Some(k));
+        k
+    }
+
+    #[inline(always)]
+    pub fn close_own(&self) -> (Status, Value) {
+        self.effect.set(None);
+        (
+            self.status.replace(Status::Expired),
+            self.value.replace(Value::NIL),
+        )
+    }
+
     fn new() -> Gc<Self> {
         Gc::with_class(constant!(c"Ruffian::Continuation"), || Self {
             status: Cell::new(Status::Expired),

@@ -7,7 +7,8 @@ use ruffian_core::{Found, Frame as _, frames};
 use super::abort::{self, Outcome};
 use super::frame::{Frame, Role};
 use super::{
-    Action, Clause, Context, OpenK, Status, crossing, lending, suspension, trace, visible_frames,
+    Action, Clause, Context, OpenK, Status, crossing, lending, shortcut, suspension, trace,
+    visible_frames,
 };
 use crate::classes::Effect;
 use crate::faults;
@@ -28,26 +29,33 @@ pub struct Request {
 /// Performs with the arguments of the running method.
 #[inline(always)]
 pub fn perform(effect: Gc<Effect>, items: &[Value]) -> Value {
+    let performer = Context::current();
+    shortcut::take(performer, effect, items)
+        .unwrap_or_else(|| perform_in_full(performer, effect, items))
+}
+
+#[inline(never)]
+fn perform_in_full(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> Value {
     if effect.has_signature() {
         effect.check_arguments(items);
     }
-    let performer = Context::current();
-    let Some(Found { frame, slot }) = locate(performer, effect) else {
+    let Some(found) = locate(performer, effect) else {
         unhandled(performer, effect, items)
     };
-    let mut request = Request {
+    let mut request = Request::new(
         performer,
         effect,
-        frame,
-        clause: *frame.clauses().at(slot),
-        observers: None,
-        arguments: Arguments::of_running_method(items),
-    };
+        found,
+        Arguments::of_running_method(items),
+    );
     if trace::is_on() {
         request.observers = trace::performed(&request);
     }
     match request.clause.action {
         Action::Answer | Action::InPlace if !request.clause.plan.wants_home() => {
+            if request.observers.is_none() {
+                shortcut::note(&request, found);
+            }
             in_place(performer, &request)
         }
         Action::Suspend => suspension::suspend(&request),
@@ -106,8 +114,19 @@ pub(super) fn in_place(context: Gc<Context>, request: &Request) -> Value {
             .arguments
             .pass_after(k.value(), request.clause.block)
     });
-    // In place, `k[...]` only notes its argument and returns `k`, so the block must return `k`.
-    match (result, k.close(context, request)) {
+    conclude(context, request, result, k, k.close(context, request))
+}
+
+/// Acts on what an in-place clause told its `k`. As `k[...]` returns `k`, so must the block.
+#[inline(always)]
+pub(super) fn conclude(
+    context: Gc<Context>,
+    request: &Request,
+    result: Result<Value, Exit>,
+    k: Gc<OpenK>,
+    told: (Status, Value),
+) -> Value {
+    match (result, told) {
         (Ok(returned), (Status::Resumed, value)) if returned == k.value() => value,
         (Ok(returned), (Status::Raised, error)) if returned == k.value() => vm::raise(error),
         (Ok(returned), (Status::Open, _)) => abort_with(request, Outcome::Value(returned)),
@@ -149,7 +168,7 @@ fn resumed_out_of_turn(request: &Request) -> Value {
 }
 
 #[cold]
-fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
+pub(super) fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
         Exit::Raise(error) if !crossing::belongs_to_body(error) => {
             if context == request.performer {
@@ -183,6 +202,23 @@ fn abort_with(request: &Request, outcome: Outcome) -> ! {
 }
 
 impl Request {
+    #[inline(always)]
+    pub(super) fn new(
+        performer: Gc<Context>,
+        effect: Gc<Effect>,
+        Found { frame, slot }: Found<Gc<Frame>>,
+        arguments: Arguments,
+    ) -> Self {
+        Self {
+            performer,
+            effect,
+            arguments,
+            frame,
+            clause: *frame.clauses().at(slot),
+            observers: None,
+        }
+    }
+
     pub(super) fn run_rescue_block(&self) -> Value {
         self.arguments
             .pass_after(self.effect.value(), self.clause.block)

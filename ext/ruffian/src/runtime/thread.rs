@@ -6,6 +6,7 @@ use std::cell::Cell;
 use ruffian_core::Chain;
 
 use super::frame::{Frame, Role};
+use super::shortcut::Shortcuts;
 use super::switch::Mail;
 use super::{Context, OpenK, Table, body, lending};
 use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed};
@@ -17,6 +18,7 @@ pub struct Thread {
     pub ractor: usize,
     pub fork_generation: Cell<u32>,
     pub chain: Chain<Gc<Frame>>,
+    pub shortcuts: Shortcuts,
     pub mail: Cell<Option<Mail>>,
     /// The context of the running fiber, if it has one.
     pub running: Cell<Option<Gc<Context>>>,
@@ -59,6 +61,7 @@ impl Thread {
             ractor,
             fork_generation: Cell::new(fiber::fork_generation()),
             chain: Chain::new(),
+            shortcuts: Shortcuts::new(),
             mail: Cell::new(None),
             running: Cell::new(None),
             empty_table,
@@ -104,7 +107,7 @@ impl Thread {
 
 impl Mark for Thread {
     fn mark(&self) {
-        // Remembered searches are not marked, so none may outlive a cycle.
+        // Remembered searches and shortcuts are not marked, so none may outlive a cycle.
         self.chain.forget();
         // Nor do spares: one deep recursion should not hold its frames for good.
         self.spare_frames.set(None);

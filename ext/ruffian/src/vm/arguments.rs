@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use super::{Mark, Value, block};
+use super::{Mark, Value, block, block_given};
 
 /// Calls with up to this many arguments allocate nothing.
 const INLINE: usize = 3;
@@ -39,11 +39,8 @@ impl Arguments {
     /// Everything that the running method was given.
     #[inline(always)]
     pub fn of_running_method(items: &[Value]) -> Self {
-        let ends_in_hash = items
-            .last()
-            .is_some_and(|last| last.has_type(rb_sys::ruby_value_type::RUBY_T_HASH));
         // SAFETY: it only reads the current frame.
-        let keywords = ends_in_hash && unsafe { rb_sys::rb_keyword_given_p() != 0 };
+        let keywords = ends_in_hash(items) && unsafe { rb_sys::rb_keyword_given_p() != 0 };
         let block = block().into();
         Self {
             keywords,
@@ -59,13 +56,17 @@ impl Arguments {
 
     #[inline]
     pub fn pass_to(&self, procedure: Value) -> Value {
-        self.with_slots(Value::NIL, |slots| self.call(procedure, &slots[1..]))
+        self.with_slots(Value::NIL, |slots| {
+            call(procedure, &slots[1..], self.keywords, self.block)
+        })
     }
 
     /// Calls `procedure` with `first` and then these.
     #[inline]
     pub fn pass_after(&self, first: Value, procedure: Value) -> Value {
-        self.with_slots(first, |slots| self.call(procedure, slots))
+        self.with_slots(first, |slots| {
+            call(procedure, slots, self.keywords, self.block)
+        })
     }
 
     #[inline]
@@ -85,20 +86,47 @@ impl Arguments {
         spilled.keep_alive();
         result
     }
+}
 
-    #[inline]
-    fn call(&self, procedure: Value, items: &[Value]) -> Value {
-        let (count, items, keywords) = (
-            items.len() as c_int,
-            items.as_ptr().cast(),
-            c_int::from(self.keywords),
-        );
-        // SAFETY: the runtime passes only Procs that came from `block`; the pointer and count
-        // describe `items`, whose last is a Hash when `keywords` is set.
-        Value(unsafe {
-            rb_sys::rb_proc_call_with_block_kw(procedure.0, count, items, self.block.0, keywords)
-        })
+/// A few positional arguments of the running method, left where they are.
+#[derive(Clone, Copy)]
+pub struct PlainCall<'call>(&'call [Value]);
+
+impl<'call> PlainCall<'call> {
+    /// `None` if there may be more to the call than that.
+    #[inline(always)]
+    pub fn of_running_method(items: &'call [Value]) -> Option<Self> {
+        (items.len() <= INLINE && !ends_in_hash(items) && !block_given()).then_some(Self(items))
     }
+
+    #[inline(always)]
+    pub fn pass_to(self, procedure: Value) -> Value {
+        call(procedure, self.0, false, Value::NIL)
+    }
+
+    #[inline(always)]
+    pub fn pass_after(self, first: Value, procedure: Value) -> Value {
+        let item = |index: usize| self.0.get(index).copied().unwrap_or(Value::NIL);
+        let slots = [first, item(0), item(1), item(2)];
+        call(procedure, &slots[..=self.0.len()], false, Value::NIL)
+    }
+}
+
+#[inline(always)]
+fn ends_in_hash(items: &[Value]) -> bool {
+    items
+        .last()
+        .is_some_and(|last| last.has_type(rb_sys::ruby_value_type::RUBY_T_HASH))
+}
+
+#[inline(always)]
+fn call(procedure: Value, items: &[Value], keywords: bool, block: Value) -> Value {
+    let (count, items) = (items.len() as c_int, items.as_ptr().cast());
+    // SAFETY: the runtime passes only Procs that came from `block`; the pointer and count describe
+    // `items`, whose last is a Hash when `keywords` is set.
+    Value(unsafe {
+        rb_sys::rb_proc_call_with_block_kw(procedure.0, count, items, block.0, keywords.into())
+    })
 }
 
 #[cold]

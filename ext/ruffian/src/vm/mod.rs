@@ -17,7 +17,7 @@ mod method;
 mod pointer;
 mod value;
 
-pub use arguments::Arguments;
+pub use arguments::{Arguments, PlainCall};
 pub use cache::WeakCache;
 pub use exit::{Exit, OrExit, exit_process, guard, protect, raise, reraise};
 pub use heap::{DataType, Gc, Held, Managed, Mark, Promise};

@@ -1,0 +1,115 @@
+//! Repeats an in-place perform with the least work.
+//!
+//! `perform` notes where a plain one led. While the chain stays as it was, the next goes straight
+//! to the block, and builds no `Request` unless the clause does something other than resume.
+
+use std::cell::Cell;
+
+use ruffian_core::{Found, Stamp};
+
+use super::frame::Frame;
+use super::perform::{self, Request};
+use super::{Action, Context, OpenK, Status, trace};
+use crate::classes::Effect;
+use crate::vm::{Arguments, Exit, Gc, PlainCall, Value, protect};
+
+const SLOTS: usize = 16;
+
+#[derive(Clone, Copy)]
+struct Shortcut {
+    effect: Gc<Effect>,
+    stamp: Stamp,
+    found: Found<Gc<Frame>>,
+    /// The top while the clause runs.
+    outside: Gc<Frame>,
+    block: Value,
+    takes_k: bool,
+}
+
+/// A thread's shortcuts. They are not marked, since each cycle of the collector outdates them.
+pub struct Shortcuts([Cell<Option<Shortcut>>; SLOTS]);
+
+impl Shortcuts {
+    pub const fn new() -> Self {
+        Self([const { Cell::new(None) }; SLOTS])
+    }
+
+    #[inline(always)]
+    fn slot(&self, effect: Gc<Effect>) -> &Cell<Option<Shortcut>> {
+        &self.0[effect.value().address() / size_of::<Value>() % SLOTS]
+    }
+}
+
+/// Notes the way to an in-place clause, if nothing about it needs more care.
+#[inline]
+pub fn note(request: &Request, found: Found<Gc<Frame>>) {
+    let Request {
+        performer,
+        effect,
+        clause,
+        ..
+    } = *request;
+    let takes_k = clause.action == Action::InPlace;
+    let needs_care =
+        effect.has_signature() || found.frame.lent.get() || (takes_k && clause.plan.has_closures);
+    if let Some(outside) = found.frame.link.parent().filter(|_| !needs_care) {
+        let stamp = performer.thread.chain.stamp(performer.top.get());
+        let block = clause.block;
+        let shortcut = Shortcut {
+            effect,
+            stamp,
+            found,
+            outside,
+            block,
+            takes_k,
+        };
+        performer.thread.shortcuts.slot(effect).set(Some(shortcut));
+    }
+}
+
+/// Performs with the arguments of the running method, or does nothing if there is no shortcut.
+#[inline(always)]
+pub fn take(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> Option<Value> {
+    let top = performer.top.get();
+    let shortcut = performer.thread.shortcuts.slot(effect).get()?;
+    if shortcut.effect != effect
+        || shortcut.stamp != performer.thread.chain.stamp(top)
+        || trace::is_on()
+    {
+        return None;
+    }
+    let call = PlainCall::of_running_method(items)?;
+    let (block, found) = (shortcut.block, shortcut.found);
+    if !shortcut.takes_k {
+        performer.top.set(shortcut.outside);
+        let result = protect(|| call.pass_to(block));
+        performer.top.set(top);
+        return Some(
+            result.unwrap_or_else(|exit| settle(performer, effect, items, found, Err(exit), None)),
+        );
+    }
+    let k = OpenK::open_own(performer, effect)?;
+    performer.top.set(shortcut.outside);
+    let result = protect(|| call.pass_after(k.value(), block));
+    performer.top.set(top);
+    Some(match (result, k.close_own()) {
+        (Ok(returned), (Status::Resumed, value)) if returned == k.value() => value,
+        (_, told) => settle(performer, effect, items, found, result, Some((k, told))),
+    })
+}
+
+#[cold]
+fn settle(
+    performer: Gc<Context>,
+    effect: Gc<Effect>,
+    items: &[Value],
+    found: Found<Gc<Frame>>,
+    result: Result<Value, Exit>,
+    k: Option<(Gc<OpenK>, (Status, Value))>,
+) -> Value {
+    let request = Request::new(performer, effect, found, Arguments::positional(items));
+    match (k, result) {
+        (Some((k, told)), _) => perform::conclude(performer, &request, result, k, told),
+        (None, _) => result.unwrap_or_else(|exit| perform::failed(performer, &request, exit)),
+    }
+}
