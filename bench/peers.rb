@@ -13,7 +13,11 @@ module Bench
     "nested" => "enter 11 handlers, 10 performs to the outermost", "state" => "`State.with_init`, 5 gets and 5 puts",
     "scoped" => "resume and go on, 1,024 deep", "empty in a fiber" => "`run` with an empty body, in a fiber"
   }.freeze
-  AGAINST_DRY = { "read" => "read", "enter" => "handler entry", "interrupt" => "handler + interrupt" }.freeze
+  AGAINST_DRY = {
+    "bare read" => "read", "bare enter" => "handler entry", "bare interrupt" => "handler + interrupt",
+    "read" => "`Standard::Reader`: read", "enter" => "`Standard::Reader`: build a handler and enter it",
+    "interrupt" => "`Standard::Interrupt`: build a handler and interrupt"
+  }.freeze
   FLOORS = { "proc" => ["`Proc#call`", "tail"], "fiber" => ["`Fiber#resume` + `Fiber.yield`", "generator"],
              "raise" => ["`raise` + `rescue`", "abort"] }.freeze
 

@@ -7,7 +7,10 @@ class Everyday
   include Dry::Effects.Reader(:user)
   include Dry::Effects::Handler.Reader(:user)
   include Dry::Effects.Interrupt(:halt)
-  include Dry::Effects::Handler.Interrupt(:halt, as: :catch_halt)
+  include Dry::Effects::Handler.Interrupt(:halt, as: :with_halt)
 end
 
 require_relative "everyday_uses"
+
+# dry-effects has no lower level to compare with Ruffian's bare effects.
+%w[read enter interrupt].each { |name| Workloads.define("bare #{name}", &Workloads::ALL.fetch(name)) }

@@ -1,20 +1,21 @@
 # frozen_string_literal: true
 
-# Ruffian's side of the comparison with dry-effects: plain methods, and a handler built for each call.
+# Ruffian's side of the comparison with dry-effects: bare effects, then the standard modules.
 require "ruffian"
+
+User = Ruffian::Effect.new
+Halt = Ruffian::Effect.new
+as_ada = Ruffian.handler.answer(User) { :ada }
+halting = Ruffian.handler.rescue(Halt) { |_, value| [true, value] }.to { |value| [false, value] }
+
+Workloads.define("bare read") { ->(count) { as_ada.run { User.perform while (count -= 1) >= 0 } } }
+Workloads.define("bare enter") { ->(count) { as_ada.run { nil } while (count -= 1) >= 0 } }
+Workloads.define("bare interrupt") { ->(count) { halting.run { Halt.perform(1) } while (count -= 1) >= 0 } }
 
 # Reads a value, and stops early.
 class Everyday
-  CurrentUser = Ruffian::Effect.new
-  Halt = Ruffian::Effect.new
-
-  def user = CurrentUser.perform
-
-  def with_user(user, &) = Ruffian.handler.answer(CurrentUser) { user }.run(&)
-
-  def halt(value) = Halt.perform(value)
-
-  def catch_halt(&) = Ruffian.handler.rescue(Halt) { |_, value| [true, value] }.to { |value| [false, value] }.run(&)
+  include Ruffian::Standard::Reader.named(:user)
+  include Ruffian::Standard::Interrupt.named(:halt)
 end
 
 require_relative "everyday_uses"

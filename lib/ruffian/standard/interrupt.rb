@@ -6,7 +6,11 @@ module Ruffian
     module Interrupt
       # An exit of its own.
       class Instance < Operations
-        def call(value = nil) = perform(eff, value)
+        def call(value = nil)
+          @eff.perform(value)
+        rescue UnhandledEffectError => e
+          unhandled(e)
+        end
 
         # Returns `[true, the value]` if interrupted, else `[false, the block's value]`.
         def with(&)

@@ -46,7 +46,7 @@ pub fn block_under_captured(tables: Value) -> Value {
     })
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn on_this_stack(
     context: Gc<Context>,
     table: Gc<Table>,
@@ -80,7 +80,7 @@ impl Ending {
     }
 
     /// The result of the run. An exception that is not the run's own unwinding goes to `pass_on`.
-    #[inline]
+    #[inline(always)]
     pub fn conclude(
         self,
         context: Gc<Context>,

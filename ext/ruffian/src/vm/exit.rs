@@ -72,7 +72,7 @@ impl OrExit for Result<Value, Exit> {
 }
 
 /// Runs `body` and catches any exit. `Copy` shows that the closure has nothing to drop.
-#[inline]
+#[inline(always)]
 pub fn protect<F: FnOnce() -> Value + Copy>(body: F) -> Result<Value, Exit> {
     let (function, data) = callback(&body);
     let mut tag = 0;

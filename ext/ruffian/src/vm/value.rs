@@ -141,10 +141,11 @@ impl Value {
             .flatten()
     }
 
-    #[inline]
+    /// Only for the types that live on the heap.
+    #[inline(always)]
     pub(super) fn has_type(self, kind: rb_sys::ruby_value_type) -> bool {
-        // SAFETY: the value is live.
-        unsafe { rb_sys::RB_TYPE(self.0) == kind }
+        // SAFETY: a live value that is no special constant is on the heap.
+        !rb_sys::SPECIAL_CONST_P(self.0) && unsafe { rb_sys::RB_BUILTIN_TYPE(self.0) == kind }
     }
 
     pub fn is_a(self, module: Value) -> bool {
