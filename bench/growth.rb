@@ -17,8 +17,10 @@ module Bench
     "escaping past handlers" => "handlers passed, to an escaping clause",
     "escaping past fibers" => "handlers with fibers passed, to an escaping clause"
   }.freeze
-  BYSTANDERS = { %w[fiber fiber] => "`Fiber#resume` + `Fiber.yield`", %w[next next] => "`Enumerator#next`",
-                 ["next", "next in a handler"] => "`Enumerator#next` inside a handler" }.freeze
+  # In this order, since the third turns on a hook that slows the others.
+  BYSTANDERS = [["fiber", "fiber", "`Fiber#resume` + `Fiber.yield`"], ["next", "next", "`Enumerator#next`"],
+                ["next", "next in a handler", "`Enumerator#next` inside a handler"],
+                ["fiber", "fiber", "`Fiber#resume` + `Fiber.yield`, from then on"]].freeze
   # A thousand handlers inside one fiber need more than its default stack.
   LARGE_FIBERS = { "RUBY_FIBER_VM_STACK_SIZE" => "1048576", "RUBY_FIBER_MACHINE_STACK_SIZE" => "4194304" }.freeze
 
@@ -32,7 +34,7 @@ module Bench
 
   def self.bystanders(ours, bare)
     Table.start("Other code, on a thread that has run a handler", "Operation", "Without the gem, ns", "With it, ns")
-    BYSTANDERS.each do |(without, with), label|
+    BYSTANDERS.each do |without, with, label|
       before, after = Rounds.compare([bare, without], [ours, with])
       Table.row(label, before.nanoseconds, before.nanoseconds * after.ratio)
     end

@@ -2,6 +2,8 @@
 
 # One repeated perform, among more and more of something. It follows ruff_syntax and floors.
 
+Pause = Ruff.instance
+
 Workloads.define("clauses") do |size|
   effects = Array.new(size) { Ruff.instance }
   handler = effects.inject(Ruff.handler) { |built, effect| built.on(effect) { |k, v| k[v + 1] } }
@@ -17,17 +19,21 @@ end
 in_place = ->(effect) { counter(effect) }
 escaping = ->(effect) { Ruff.handler.on(effect) { |k, _item| k } }
 
+# Enters the handlers once, and returns the continuation of the block's first Pause.
+def paused_inside(handlers, &body)
+  nested = handlers.reverse.inject(body) { |inner, handler| -> { handler.run(&inner) } }
+  Ruff.handler.on(Pause) { |k| k }.run(&nested)
+end
+
 { "handlers" => in_place, "fibers" => escaping }.each do |between, build|
   Workloads.define("in place past #{between}") do |size|
     handlers = [counter(Ask)] + Array.new(size) { build.call(Ruff.instance) }
-    ->(count) { nest(handlers) { perform_times(Ask, count) } }
+    k = paused_inside(handlers) { loop { perform_times(Ask, Pause.perform) } }
+    ->(count) { k = k[count] }
   end
 
   Workloads.define("escaping past #{between}") do |size|
-    handlers = Array.new(size) { build.call(Ruff.instance) }
-    # A fiber has no room for a thousand handlers' frames, unless each takes few.
-    body = handlers.inject(-> { loop { Ask.perform } }) { |inner, handler| -> { handler.run(&inner) } }
-    k = escaping.call(Ask).run(&body)
+    k = paused_inside(Array.new(size) { build.call(Ruff.instance) }) { loop { Pause.perform } }
     ->(count) { k = k[] while (count -= 1) >= 0 }
   end
 end

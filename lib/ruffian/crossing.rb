@@ -3,7 +3,6 @@
 module Ruffian
   # Mends what a fiber's edge would break: `throw`, backtraces and timeouts. The extension calls it.
   module Crossing
-    ENUMERATOR_METHODS = %w[next next_values peek peek_values].freeze
     # Past this, an exception that leaves thousands of nested fibers would take quadratic time.
     LONGEST_BACKTRACE = 10_000
 
@@ -34,10 +33,6 @@ module Ruffian
       def perform_backtrace(fibers)
         locations = fibers.flat_map { |fiber| fiber.backtrace_locations || [] }
         locations.drop(locations.index { |location| location.base_label == "perform" } || 0).map(&:to_s)
-      end
-
-      def in_enumerator_next?(fiber)
-        ENUMERATOR_METHODS.include?(fiber.backtrace_locations(0, 1)&.first&.base_label)
       end
 
       # `Timeout.timeout` must see this exception to turn it into its error, and may be in the body.

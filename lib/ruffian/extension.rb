@@ -12,5 +12,5 @@ rescue LoadError
 end
 
 module Ruffian
-  private_constant :Native
+  private_constant :Lending, :Native
 end

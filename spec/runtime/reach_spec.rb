@@ -26,6 +26,18 @@ RSpec.describe "The reach of a handler" do
         .to eq([1, :none, 2])
     end
 
+    it "leaves next as it was, but for the handlers" do
+      items = [1].each
+      expect(answering(1) { [items.peek_values, items.next] }).to eq([[1], 1])
+      expect { answering(1) { items.next } }.to raise_error(StopIteration)
+      expect { items.next(1) }.to raise_error(ArgumentError)
+    end
+
+    it "ends with a peek that resumes nothing" do
+      asks.peek
+      expect(answering(1) { [asks.peek, Fiber.new { ask.handled? }.resume] }).to eq([:none, false])
+    end
+
     it "covers zip, which calls next" do
       expect(answering(1) { %i[a b].each.zip(asks) }).to eq([[:a, 1], [:b, 1]])
     end

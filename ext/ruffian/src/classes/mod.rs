@@ -2,6 +2,7 @@
 
 mod continuation;
 mod effect;
+mod enumerator;
 mod handler;
 mod native;
 mod snapshot;
@@ -27,6 +28,7 @@ pub fn define(ruby: &Ruby) -> Result<(), Error> {
     handler::define(class("Handler")?);
     continuation::define(class("Continuation")?);
     snapshot::define(class("Snapshot")?);
+    enumerator::define(ruffian.define_module("Lending")?.as_value().into());
     native::define(ruffian.define_module("Native")?.as_value().into());
     Ok(())
 }

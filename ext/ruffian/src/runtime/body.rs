@@ -13,6 +13,7 @@ use std::cell::Cell;
 
 use super::abort::{self, Outcome};
 use super::budget::Permit;
+use super::fork::Birth;
 use super::frame::{Frame, Role};
 use super::locals::Locals;
 use super::perform::Request;
@@ -48,6 +49,7 @@ pub struct Body {
     stage: Cell<Stage>,
     pub driver: Cell<Option<Gc<Context>>>,
     pub suspension: Cell<Option<Suspension>>,
+    pub birth: Birth,
     pub locals: Locals,
     pub permit: Permit,
     pub turn: Turn,
@@ -73,6 +75,7 @@ pub fn start(driver: Gc<Context>, table: Gc<Table>, job: Job) -> Value {
             stage: Cell::new(Stage::Unborn(job)),
             driver: Cell::new(None),
             suspension: Cell::new(None),
+            birth: Birth::default(),
             locals,
             permit: Permit::new(depth),
             turn: Turn::default(),
@@ -93,6 +96,7 @@ pub fn enter() -> Value {
     };
     context.body().turn.end();
     switch::accept_first_message(context);
+    context.body().birth.note();
     context.body().stage.set(Stage::Live);
     let result = protect(|| {
         context.body().locals.copy_in();
@@ -121,7 +125,7 @@ fn leave(context: Gc<Context>, result: Result<Value, Exit>) -> Value {
         (Err(Exit::Jump(jump)), Some(driver)) => {
             jump.carry_on_after(|| switch::post_last_message(context, driver).into())
         }
-        (_, Some(_)) if fork::has_cut_off(context) => fork::end_child(result),
+        (_, Some(_)) if context.body().birth.has_forked() => fork::end_child(result),
         (_, Some(driver)) => {
             context.body().locals.note_changes();
             switch::finish(context, driver)

@@ -31,7 +31,8 @@ pub struct Context {
     pub request: Cell<Option<Request>>,
     /// In an enumerator's fiber, the fiber that is waiting in `next`, if that has handlers.
     pub lender: Cell<Option<Gc<Context>>>,
-    pub has_forked: Cell<bool>,
+    /// The other end of that loan.
+    pub borrower: Cell<Option<Gc<Context>>>,
     /// Only in a fiber that Ruffian made.
     pub body: Option<Body>,
 }
@@ -68,7 +69,6 @@ impl Context {
         thread.chain.attach(base, None);
         let context = Self::new(fiber, thread, base, || None);
         base.home.set(Some(context));
-        thread.running.set(Some(context));
         context
     }
 
@@ -87,7 +87,7 @@ impl Context {
             nested_clauses: Cell::new(0),
             request: Cell::new(None),
             lender: Cell::new(None),
-            has_forked: Cell::new(false),
+            borrower: Cell::new(None),
             body: body(),
         });
         fiber.set_ivar(id!(c"ruffian"), context.value());
@@ -124,6 +124,7 @@ impl Mark for Context {
         self.wait.mark();
         self.request.mark();
         self.lender.mark();
+        self.borrower.mark();
         self.body.mark();
     }
 }

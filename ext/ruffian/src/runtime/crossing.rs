@@ -72,7 +72,3 @@ pub fn belongs_to_body(error: Value) -> bool {
 pub fn is_timeout(error: Value) -> bool {
     ask(id!(c"timeout?"), &[error]).is_truthy()
 }
-
-pub fn is_in_enumerator_next(fiber: Value) -> bool {
-    ask(id!(c"in_enumerator_next?"), &[fiber]).is_truthy()
-}

@@ -1,28 +1,38 @@
 //! In a forked child, the fiber that called `fork` is the root. It can no longer yield or return
 //! to its driver. Every other fiber of that thread works on.
 
-use super::Context;
-use super::thread::Thread;
-use crate::faults;
-use crate::vm::{self, Exit, Gc, Value, fiber, id, protect};
+use std::cell::Cell;
 
-/// Must run before `thread.running` changes, since that is the fiber that forked.
-#[inline]
-pub fn notice(thread: &Thread) {
-    let generation = fiber::fork_generation();
-    if thread.fork_generation.replace(generation) != generation {
-        thread
-            .running
-            .get()
-            .inspect(|context| context.has_forked.set(true));
+use crate::faults;
+use crate::vm::{self, Exit, Value, constant, id, process, protect};
+
+/// When and where a body's fiber began.
+#[derive(Default)]
+pub struct Birth {
+    forks: Cell<u32>,
+    stack: Cell<usize>,
+}
+
+impl Birth {
+    /// Runs in the new fiber.
+    pub fn note(&self) {
+        self.forks.set(process::forks());
+        self.stack.set(process::stack_address());
+    }
+
+    /// Whether the process forked on this fiber's stack.
+    #[inline]
+    pub fn has_forked(&self) -> bool {
+        self.forks.get() != process::forks()
+            && self.stack.get().wrapping_sub(process::last_fork_stack()) < stack_size()
     }
 }
 
-/// Whether a fork has cut `context` off from its driver.
-#[inline]
-pub fn has_cut_off(context: Gc<Context>) -> bool {
-    notice(&context.thread);
-    context.has_forked.get()
+#[cold]
+fn stack_size() -> usize {
+    let sizes = constant!(c"RubyVM").send(id!(c"const_get"), &[id!(c"DEFAULT_PARAMS").to_symbol()]);
+    let size = sizes.send(id!(c"[]"), &[id!(c"fiber_machine_stack_size").to_symbol()]);
+    size.to_usize().unwrap_or(0)
 }
 
 /// Ends a child whose root fiber has finished. The VM would end it too, but silently.

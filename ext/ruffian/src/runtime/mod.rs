@@ -11,7 +11,7 @@ mod context;
 mod crossing;
 mod fork;
 mod frame;
-mod lending;
+pub mod lending;
 mod locals;
 mod open_k;
 pub mod perform;
@@ -37,7 +37,5 @@ pub use table::{Action, Clause, Clauses, Table};
 /// Must run once, as the extension loads.
 pub fn start() {
     context::start();
-    crate::vm::fiber::count_forks();
-    // Adding a hook discards compiled code and caches, which costs least now.
-    crate::vm::fiber::join_ractor(lending::switched);
+    crate::vm::process::watch_forks();
 }

@@ -71,7 +71,7 @@ pub fn is_handled(effect: Gc<Effect>) -> bool {
 fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> {
     match context.thread.chain.find(context.top.get(), effect.core()) {
         Ok(found) => Some(found),
-        Err(outermost) => lending::borrow(outermost, effect),
+        Err(outermost) => lending::borrow(&context.thread, outermost, effect),
     }
 }
 

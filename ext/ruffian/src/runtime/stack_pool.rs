@@ -8,7 +8,7 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use crate::vm::{collector, fiber};
+use crate::vm::{collector, fiber, process};
 
 /// The thread whose turn it is, or zero.
 static HOLDER: AtomicUsize = AtomicUsize::new(0);
@@ -21,7 +21,7 @@ impl Turn {
     /// Call this last before the switch. Waiting takes interrupts, so it may raise.
     #[inline]
     pub fn take(&self) {
-        if fiber::has_many_ractors() {
+        if process::has_many_ractors() {
             self.wait();
         }
     }

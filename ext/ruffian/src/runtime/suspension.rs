@@ -6,7 +6,7 @@ use super::abort::{self, Outcome};
 use super::body::{self, Job};
 use super::frame::Role;
 use super::perform::Request;
-use super::{Context, Message, SuspendedK, crossing, fork, switch, trace};
+use super::{Context, Message, SuspendedK, crossing, switch, trace};
 use crate::analysis::Kind;
 use crate::faults;
 use crate::vm::{Exit, Gc, Id, Value, id, protect};
@@ -26,7 +26,7 @@ pub fn obstacle(request: &Request) -> Option<Id> {
         match &context.body {
             _ if Some(context) == home => return None,
             None => return Some(id!(c"beyond_enumerator")),
-            Some(_) if fork::has_cut_off(context) => return Some(id!(c"beyond_fork")),
+            Some(body) if body.birth.has_forked() => return Some(id!(c"beyond_fork")),
             Some(_) => {}
         }
     }

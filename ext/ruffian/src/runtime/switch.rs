@@ -109,7 +109,7 @@ fn is_resuming(outer: Gc<Context>, inner: Gc<Context>) -> bool {
 #[inline(always)]
 fn yield_from(context: Gc<Context>, wait: Wait, value: Value) -> Result<Value, Exit> {
     context.wait.set(wait);
-    wait_in(context, || fiber::yield_to_resumer(value))
+    protect(|| fiber::yield_to_resumer(value))
 }
 
 #[inline(always)]
@@ -119,17 +119,10 @@ fn pass_down(
     reply: Result<Value, Value>,
 ) -> Result<Value, Exit> {
     context.wait.set(Wait::Resuming(inner));
-    wait_in(context, || match reply {
+    protect(|| match reply {
         Ok(value) => fiber::resume(inner.fiber, value),
         Err(error) => fiber::raise_in(inner.fiber, error),
     })
-}
-
-#[inline(always)]
-fn wait_in(context: Gc<Context>, switch: impl FnOnce() -> Value + Copy) -> Result<Value, Exit> {
-    let woken = protect(switch);
-    context.thread.running.set(Some(context));
-    woken
 }
 
 /// Deals with every wake that brings no message for `context`, until one does or something raises.
@@ -172,7 +165,6 @@ fn disown(context: Gc<Context>) {
 
 pub fn accept_first_message(body: Gc<Context>) {
     body.thread.mail.set(None);
-    body.thread.running.set(Some(body));
     body.wait.set(Wait::Running);
 }
 

@@ -8,20 +8,21 @@ use ruffian_core::Chain;
 use super::frame::{Frame, Role};
 use super::shortcut::Shortcuts;
 use super::switch::Mail;
-use super::{Context, OpenK, Table, body, lending};
-use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed};
+use super::{Context, OpenK, Table, body};
+use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed, process};
 
 pub static CACHE: WeakCache<Thread> = WeakCache::new();
 
 pub struct Thread {
     pub object: Value,
     pub ractor: usize,
-    pub fork_generation: Cell<u32>,
     pub chain: Chain<Gc<Frame>>,
     pub shortcuts: Shortcuts,
     pub mail: Cell<Option<Mail>>,
-    /// The context of the running fiber, if it has one.
-    pub running: Cell<Option<Gc<Context>>>,
+    /// Whether this thread has asked for the hook that takes offers.
+    pub is_watched: Cell<bool>,
+    /// The context that has called `Enumerator#next`, until the enumerator's fiber wakes.
+    pub offer: Cell<Option<Gc<Context>>>,
     pub empty_table: Gc<Table>,
     /// The top for a clause whose handler has nothing around it any more.
     pub nowhere: Gc<Frame>,
@@ -51,7 +52,7 @@ impl Thread {
     }
 
     fn create() -> Gc<Self> {
-        let ractor = fiber::join_ractor(lending::switched);
+        let ractor = process::ractor();
         let object = fiber::current_thread();
         let empty_table = Gc::hidden(Table::default);
         let nowhere = Frame::new(empty_table, Role::Closed);
@@ -59,11 +60,11 @@ impl Thread {
         let thread = Gc::hidden(|| Self {
             object,
             ractor,
-            fork_generation: Cell::new(fiber::fork_generation()),
             chain: Chain::new(),
             shortcuts: Shortcuts::new(),
             mail: Cell::new(None),
-            running: Cell::new(None),
+            is_watched: Cell::new(false),
+            offer: Cell::new(None),
             empty_table,
             nowhere,
             fiber_entry,
@@ -114,7 +115,7 @@ impl Mark for Thread {
         self.spare_ks.mark();
         self.object.mark();
         self.mail.mark();
-        self.running.mark();
+        self.offer.mark();
         self.empty_table.mark();
         self.nowhere.mark();
         self.fiber_entry.mark();

@@ -1,14 +1,12 @@
 //! Fibers, threads and the events that concern them.
 
 use std::ffi::c_int;
-use std::ptr;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
 use rb_sys::{ID, VALUE};
 
 use super::method::conjure;
-use super::{Id, Value, constant, guard, id};
+use super::process::RactorLocal;
+use super::{Value, constant, guard, id};
 
 #[inline]
 pub fn current() -> Value {
@@ -77,19 +75,8 @@ pub fn set_local(key: Value, value: Value) {
     unsafe { rb_sys::rb_thread_local_aset(current_thread().0, rb_sys::rb_sym2id(key.0), value.0) };
 }
 
-/// The method of the innermost frame. A new fiber has none.
-pub fn running_method() -> Option<Id> {
-    // SAFETY: it only reads the current frame.
-    let method = unsafe { rb_sys::rb_frame_this_func() };
-    (method != 0).then_some(Id(method))
-}
-
-/// How many Ractors have been numbered.
-static RACTORS: AtomicUsize = AtomicUsize::new(0);
-
-/// A number for the current Ractor. The first call in a Ractor also has `hook` called in each of
-/// its fibers as that starts or wakes.
-pub fn join_ractor<F: Fn() + Copy>(_: F) -> usize {
+/// Has `hook` called in each fiber of this Ractor as it starts or wakes. Later calls do nothing.
+pub fn watch_switches<F: Fn() + Copy>(_: F) {
     unsafe extern "C" fn call<F: Fn() + Copy>(
         _: rb_sys::rb_event_flag_t,
         _: VALUE,
@@ -98,46 +85,24 @@ pub fn join_ractor<F: Fn() + Copy>(_: F) -> usize {
         _: VALUE,
     ) {
         guard(|| {
-            // SAFETY: `join_ractor` was given an `F`.
+            // SAFETY: `watch_switches` was given an `F`.
             let hook = unsafe { conjure::<F>() };
             hook();
             Value::NIL
         });
     }
-    static KEY: OnceLock<usize> = OnceLock::new();
-    // SAFETY: the key comes from the VM and is never freed; the hook ignores its arguments.
-    unsafe {
-        let key = *KEY.get_or_init(|| rb_sys::rb_ractor_local_storage_value_newkey() as usize);
-        let key = ptr::with_exposed_provenance_mut(key);
-        Value(rb_sys::rb_ractor_local_storage_value(key))
-            .to_usize()
-            .unwrap_or_else(|| {
-                let number = RACTORS.fetch_add(1, Ordering::Relaxed);
-                rb_sys::rb_ractor_local_storage_value_set(key, Value::integer(number).0);
-                rb_sys::rb_add_event_hook(
-                    Some(call::<F>),
-                    rb_sys::RUBY_EVENT_FIBER_SWITCH,
-                    Value::NIL.0,
-                );
-                number
-            })
-    }
-}
-
-static FORKS: AtomicU32 = AtomicU32::new(0);
-
-/// A number that differs between a process and its forked child.
-#[inline]
-pub fn fork_generation() -> u32 {
-    FORKS.load(Ordering::Relaxed)
-}
-
-pub fn count_forks() {
-    extern "C" fn in_child() {
-        FORKS.fetch_add(1, Ordering::Relaxed);
-    }
-    // SAFETY: the handler touches one atomic, which is safe straight after a fork.
-    unsafe { libc::pthread_atfork(None, None, Some(in_child)) };
+    static HOOKS: RactorLocal = RactorLocal::new();
+    HOOKS.get_or(|| {
+        // SAFETY: the hook ignores its arguments.
+        unsafe {
+            rb_sys::rb_add_event_hook(
+                Some(call::<F>),
+                rb_sys::RUBY_EVENT_FIBER_SWITCH,
+                Value::NIL.0,
+            )
+        };
+        1
+    });
 }
 
 /// Lets other threads and Ractors run, and takes interrupts.
@@ -145,9 +110,4 @@ pub fn pass() {
     std::thread::yield_now();
     // SAFETY: it takes nothing.
     unsafe { rb_sys::rb_thread_schedule() }
-}
-
-#[inline]
-pub fn has_many_ractors() -> bool {
-    RACTORS.load(Ordering::Relaxed) > 1
 }

@@ -87,6 +87,20 @@ impl<T: Managed + Default> Class<Gc<T>> {
 }
 
 impl Value {
+    /// Defines a public method of this module that needs no `self`, since it calls `super`.
+    pub fn wrapper<F: Fn(&[Value]) -> Value + Copy>(self, name: &CStr, _: F) {
+        unsafe extern "C" fn call<F: Fn(&[Value]) -> Value + Copy>(
+            count: c_int,
+            items: *const VALUE,
+            _: VALUE,
+        ) -> VALUE {
+            // SAFETY: the VM passes its arguments, and `wrapper` was given an `F`.
+            let (body, arguments) = unsafe { (conjure::<F>(), arguments(count, items)) };
+            guard(|| body(arguments)).0
+        }
+        define(self, rb_sys::rb_define_method, name, call::<F>);
+    }
+
     /// Defines a singleton method that takes `N` arguments.
     pub fn function<const N: usize, F: Fn([Value; N]) -> Value + Copy>(
         self,
@@ -223,4 +237,11 @@ pub fn yield_to_block() -> Value {
 pub fn is_lambda(block: Value) -> bool {
     // SAFETY: the value is a Proc.
     Value(unsafe { rb_sys::rb_proc_lambda_p(block.0) }).is_truthy()
+}
+
+/// Calls the method that the running one overrides.
+#[inline]
+pub fn call_super(arguments: &[Value]) -> Value {
+    // SAFETY: the pointer and length describe `arguments`.
+    Value(unsafe { rb_sys::rb_call_super(arguments.len() as c_int, arguments.as_ptr().cast()) })
 }

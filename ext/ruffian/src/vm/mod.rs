@@ -15,13 +15,16 @@ pub mod fiber;
 mod heap;
 mod method;
 mod pointer;
+pub mod process;
 mod value;
 
 pub use arguments::{Arguments, PlainCall};
 pub use cache::WeakCache;
 pub use exit::{Exit, OrExit, exit_process, guard, protect, raise, reraise};
 pub use heap::{DataType, Gc, Held, Managed, Mark, Promise};
-pub use method::{Class, allow_in_ractors, block, block_given, is_lambda, yield_to_block};
+pub use method::{
+    Class, allow_in_ractors, block, block_given, call_super, is_lambda, yield_to_block,
+};
 pub use pointer::Pointer;
 pub use value::{Id, LazyWord, Value, symbol_text};
 
