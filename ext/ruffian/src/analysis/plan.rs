@@ -66,14 +66,6 @@ impl Plan {
         }
     }
 
-    /// The plan for a block whose first parameter is no continuation.
-    pub fn without_k(self) -> Self {
-        Self {
-            reason: None,
-            ..self
-        }
-    }
-
     #[inline]
     pub fn kind(self) -> Kind {
         match self.reason {

@@ -25,8 +25,8 @@ pub fn define(class: Value) {
             handler.add(id!(c"on"), effect, choose_action)
         })
         .method(c"answer", |handler, [effect]| {
-            handler.add(id!(c"answer"), effect, |block| {
-                (Action::Answer, analysis::plan(block).without_k())
+            handler.add(id!(c"answer"), effect, |_| {
+                (Action::Answer, Plan::default())
             })
         })
         .method(c"rescue", |handler, [effect]| {

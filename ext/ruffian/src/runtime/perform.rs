@@ -10,6 +10,7 @@ use super::{
     Action, Clause, Context, OpenK, Status, crossing, lending, shortcut, suspension, trace,
     visible_frames,
 };
+use crate::analysis;
 use crate::classes::Effect;
 use crate::faults;
 use crate::vm::{self, Arguments, Exit, Gc, Mark, Value, id, protect};
@@ -52,7 +53,7 @@ fn perform_in_full(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) 
         request.observers = trace::performed(&request);
     }
     match request.clause.action {
-        Action::Answer | Action::InPlace if !request.clause.plan.wants_home() => {
+        Action::Answer | Action::InPlace if !wants_another_fiber(&request) => {
             if request.observers.is_none() {
                 shortcut::note(&request, found);
             }
@@ -61,6 +62,17 @@ fn perform_in_full(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) 
         Action::Suspend => suspension::suspend(&request),
         _ => elsewhere(&request),
     }
+}
+
+/// A `return`, `break` or `throw` finds its target only on the fiber that called `run`.
+#[inline]
+fn wants_another_fiber(request: &Request) -> bool {
+    request.frame.home.get() != Some(request.performer)
+        && match request.clause.action {
+            // Most are only ever performed at home, so their blocks are not read until now.
+            Action::Answer => analysis::plan(request.clause.block).wants_home(),
+            _ => request.clause.plan.wants_home(),
+        }
 }
 
 pub fn is_handled(effect: Gc<Effect>) -> bool {
@@ -95,7 +107,6 @@ fn elsewhere(request: &Request) -> Value {
     let is_at_home = request.frame.home.get() == Some(request.performer);
     match request.clause.action {
         Action::Rescue => abort_with(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
-        // A `return`, `break` or `throw` finds its target only on the fiber that called `run`.
         _ if !is_at_home && suspension::obstacle(request).is_none() => suspension::suspend(request),
         _ => in_place(request.performer, request),
     }
