@@ -179,10 +179,12 @@ RSpec.describe "Aborting" do
       end
     end
 
-    def each_asked = Ruffian.handler.answer(ask) { |n| yield n }.run { in_a_body_fiber { guarded(1) { ask.perform(7) } } }
+    def each_asked
+      Ruffian.handler.answer(ask) { |n| yield n * 2 }.run { in_a_body_fiber { guarded(1) { ask.perform(7) } } }
+    end
 
     it "breaks from a block that a clause yields to, across another handler's fiber", :fiberless do
-      expect([each_asked { |n| break n + 1 }, log]).to eq([8, [1]]) # rubocop:disable Lint/UnreachableLoop
+      expect([each_asked { |n| break n + 1 }, log]).to eq([15, [1]]) # rubocop:disable Lint/UnreachableLoop
     end
 
     it "still resumes from a clause that might have returned" do

@@ -20,7 +20,9 @@ module Ruffian
 
       def declare = Effect.new(name: label)
 
-      def declare_each(struct) = struct.new(*struct.members.map { |member| Effect.new(name: "#{label}.#{member}") })
+      def declare_each(struct, parent = nil)
+        struct.new(*struct.members.map { |member| Effect.new(parent, name: "#{label}.#{member}") })
+      end
 
       def label = @name || kind
 

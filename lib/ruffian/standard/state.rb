@@ -8,11 +8,8 @@ module Ruffian
 
       # What `put` passes to `modify`'s clause: a function that costs less than a lambda.
       class Replacement
-        attr_reader :value
-
-        def initialize(value)
-          @value = value
-        end
+        # Set after `new`, since an `initialize` would nearly double its cost.
+        attr_accessor :value
 
         def call(_state) = @value
         alias [] call
@@ -28,6 +25,7 @@ module Ruffian
         def initialize(name = nil)
           super
           @get, @modify = *eff
+          @access = @get.parent
         end
 
         def get
@@ -37,7 +35,9 @@ module Ruffian
         end
 
         def put(value)
-          @modify.perform(Replacement.new(value))
+          replacement = Replacement.new
+          replacement.value = value
+          @modify.perform(replacement)
         rescue UnhandledEffectError => e
           unhandled(e)
         end
@@ -53,11 +53,13 @@ module Ruffian
           raise Faults.missing_block(:with_init) unless block_given?
 
           lock = nil
-          Ruffian.handler.answer(@get) { state }.answer(@modify) do |change|
+          Ruffian.handler.answer(@access) do |change|
+            next state unless change
+
             # A put needs no lock until the first modify. If that begins meanwhile, the put is made again.
-            !lock && change.instance_of?(Replacement) ? state = change.value : spare = Thread::Mutex.new
+            !lock && change.instance_of?(Replacement) ? state = change.value : found = lock || Thread::Mutex.new
             # No other thread runs between the test and the assignment.
-            (lock ||= spare)&.synchronize { state = change.call(state) }
+            (lock ||= found)&.synchronize { state = change.call(state) }
             nil
           end.run(&)
         end
@@ -70,7 +72,8 @@ module Ruffian
 
         private
 
-        def declare = declare_each(Effects)
+        # They share a parent, so that `with_init` builds one clause and not two.
+        def declare = declare_each(Effects, super)
       end
 
       extend Facade
