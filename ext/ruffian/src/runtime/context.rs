@@ -9,11 +9,14 @@ use super::frame::{Frame, Role};
 use super::perform::Request;
 use super::switch::Wait;
 use super::thread::{self, Thread};
-use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed};
+use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed, process};
 
 static CACHE: WeakCache<Context> = WeakCache::new();
+/// The context that last performed each effect.
+static PERFORMERS: WeakCache<Context> = WeakCache::new();
 
 pub fn start() {
+    PERFORMERS.register();
     CACHE.register();
     thread::CACHE.register();
 }
@@ -44,6 +47,27 @@ impl Context {
     pub fn current() -> Gc<Self> {
         let fiber = fiber::current();
         Self::of(fiber).unwrap_or_else(|| Self::adopt(fiber))
+    }
+
+    /// The current context too. Guessing it from the effect lets the processor run ahead while
+    /// the VM finds the fiber.
+    #[inline(always)]
+    pub fn performing(effect: Value) -> Gc<Self> {
+        let fiber = fiber::current();
+        match PERFORMERS.get(effect) {
+            Some(context) if context.fiber == fiber => context,
+            _ => Self::start_performing(effect),
+        }
+    }
+
+    #[inline(never)]
+    fn start_performing(effect: Value) -> Gc<Self> {
+        let context = Self::current();
+        // Ractors would fight over the slot.
+        if !process::has_many_ractors() {
+            PERFORMERS.put(effect, context);
+        }
+        context
     }
 
     #[inline]

@@ -30,7 +30,7 @@ pub struct Request {
 /// Performs with the arguments of the running method.
 #[inline(always)]
 pub fn perform(effect: Gc<Effect>, items: &[Value]) -> Value {
-    let performer = Context::current();
+    let performer = Context::performing(effect.value());
     shortcut::take(performer, effect, items)
         .unwrap_or_else(|| perform_in_full(performer, effect, items))
 }
