@@ -187,6 +187,17 @@ RSpec.describe "Aborting" do
       expect([each_asked { |n| break n + 1 }, log]).to eq([15, [1]]) # rubocop:disable Lint/UnreachableLoop
     end
 
+    def returning_at_second_ask
+      Ruffian.handler.answer(ask) { |last| last ? (return :returned) : 1 }.run do
+        ask.perform
+        Ruffian.handler.answer(failure) { ask.perform(true) }.run { in_a_body_fiber { failure.perform } }
+      end
+    end
+
+    it "returns from a clause that has already answered on another fiber" do
+      expect(returning_at_second_ask).to eq(:returned)
+    end
+
     it "still resumes from a clause that might have returned" do
       handler = Ruffian.handler.on(ask) { |k, n| n ? k[n + 1] : (return :returned) }
       expect(handler.run { in_a_body_fiber { ask.perform(1) + ask.perform(2) } }).to eq(5)

@@ -11,6 +11,7 @@ mod context;
 mod crossing;
 mod fork;
 mod frame;
+mod in_place;
 pub mod lending;
 mod locals;
 mod open_k;

@@ -8,8 +8,8 @@ use std::cell::Cell;
 use ruffian_core::{Found, Stamp};
 
 use super::frame::Frame;
-use super::perform::{self, Request};
-use super::{Action, Context, OpenK, Status, trace};
+use super::perform::Request;
+use super::{Action, Context, OpenK, Status, in_place, trace};
 use crate::classes::Effect;
 use crate::vm::{Arguments, Exit, Gc, PlainCall, Value, protect};
 
@@ -18,6 +18,8 @@ const SLOTS: usize = 16;
 #[derive(Clone, Copy)]
 struct Shortcut {
     effect: Gc<Effect>,
+    /// Another fiber can have the same top, but may have to run the clause elsewhere.
+    performer: Gc<Context>,
     stamp: Stamp,
     found: Found<Gc<Frame>>,
     /// The top while the clause runs.
@@ -57,6 +59,7 @@ pub fn note(request: &Request, found: Found<Gc<Frame>>) {
         let block = clause.block;
         let shortcut = Shortcut {
             effect,
+            performer,
             stamp,
             found,
             outside,
@@ -73,6 +76,7 @@ pub fn take(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> Opti
     let top = performer.top.get();
     let shortcut = performer.thread.shortcuts.slot(effect).get()?;
     if shortcut.effect != effect
+        || shortcut.performer != performer
         || shortcut.stamp != performer.thread.chain.stamp(top)
         || trace::is_on()
     {
@@ -109,7 +113,7 @@ fn settle(
 ) -> Value {
     let request = Request::new(performer, effect, found, Arguments::positional(items));
     match (k, result) {
-        (Some((k, told)), _) => perform::conclude(performer, &request, result, k, told),
-        (None, _) => result.unwrap_or_else(|exit| perform::failed(performer, &request, exit)),
+        (Some((k, told)), _) => in_place::conclude(performer, &request, result, k, told),
+        (None, _) => result.unwrap_or_else(|exit| in_place::failed(performer, &request, exit)),
     }
 }

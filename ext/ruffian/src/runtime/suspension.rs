@@ -6,7 +6,7 @@ use super::abort::{self, Outcome};
 use super::body::{self, Job};
 use super::frame::Role;
 use super::perform::Request;
-use super::{Context, Message, SuspendedK, crossing, switch, trace};
+use super::{Context, Message, SuspendedK, crossing, in_place, switch, trace};
 use crate::analysis::Kind;
 use crate::faults;
 use crate::vm::{Exit, Gc, Id, Value, id, protect};
@@ -133,7 +133,7 @@ fn discard(driver: Gc<Context>, k: SuspendedK) -> Value {
 /// Runs an in-place clause on its handler's own fiber, and returns the answer for the performer.
 #[cold]
 pub fn run_in_place_for(driver: Gc<Context>, request: &Request) -> Result<Message, Exit> {
-    match protect(|| super::perform::in_place(driver, request)) {
+    match protect(|| in_place::run(driver, request)) {
         Ok(value) => Ok(Message::Resume(value)),
         Err(Exit::Raise(error)) => Ok(Message::Raise(error)),
         Err(jump) => Err(jump),
