@@ -2,44 +2,50 @@
 
 module Ruffian
   # Finds the constant that holds an effect. Ruby tells only classes when they are assigned, so
-  # this searches every module, and remembers the result for all effects at once.
+  # this searches every module, and names all the effects that it finds at once.
+  #
+  # It keeps no `ObjectSpace::WeakMap` of effects: on Ruby 3.1, compaction corrupts one.
   class ConstantNames
     # An effect with no constant is searched for again only after this many times a search's length.
     REST = 20
     REFLECTION = %i[name constants autoload? const_get const_source_location].freeze
 
-    def self.find(effect) = (Ractor.current[:ruffian_constant_names] ||= new).find(effect)
+    def self.now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
+
+    # Yields each effect that a constant holds, with its name, unless a search that saw everything
+    # made by then is still fresh.
+    def self.each_since(made_at, &) = (Ractor.current[:ruffian_constant_names] ||= new).each_since(made_at, &)
 
     def initialize
-      @names = ObjectSpace::WeakMap.new
+      @searched_at = -Float::INFINITY
       @constants_version = nil
       @rests_until = 0.0
       @reflection = REFLECTION.to_h { |method| [method, Module.instance_method(method)] }
     end
 
-    def find(effect)
-      search(effect) unless @names[effect] || (@names.key?(effect) && fresh?)
-      (name = @names[effect]) ? name.name : nil
+    def each_since(made_at, &)
+      return if made_at < @searched_at && fresh?
+
+      started = self.class.now
+      version = constants_version
+      search.each(&)
+      # Only now may another thread rely on this search.
+      @searched_at = started
+      @constants_version = version
+      @rests_until = started + (REST * (self.class.now - started))
     end
 
     private
 
-    def fresh? = constants_version ? constants_version == @constants_version : now < @rests_until
+    def fresh? = constants_version ? constants_version == @constants_version : self.class.now < @rests_until
 
     # Only Ruby 3.1 counts assignments to constants.
     def constants_version = RubyVM.stat[:global_constant_state]
 
-    def now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
-
-    def search(wanted)
-      started = now
+    def search
       names = {}.compare_by_identity
-      names[wanted] = nil
-      ObjectSpace.each_object(Effect) { |effect| names[effect] = nil }
       without_deprecation_warnings { ObjectSpace.each_object(Module) { |owner| collect(owner, names) } }
-      names.each { |effect, name| @names[effect] = name&.to_sym || false }
-      @constants_version = constants_version
-      @rests_until = now + (REST * (now - started))
+      names
     end
 
     def without_deprecation_warnings

@@ -9,7 +9,7 @@ module Ruffian
   #
   # The extension defines `perform`, `handled?`, `parent` and `signature`.
   class Effect
-    Origin = Struct.new(:name, :site)
+    Origin = Struct.new(:name, :site, :time)
     # The extension's memo slots, which can be filled even in a frozen effect.
     ID = 0
     CONSTANT_NAME = 1
@@ -29,14 +29,12 @@ module Ruffian
     def initialize(parent = @declared_parent, name: nil, takes: nil, returns: nil)
       raise Faults.not_an_effect(parent) unless parent in Effect | nil
 
-      origin = Origin.new(checked_name(name), creation_site).freeze
+      origin = Origin.new(checked_name(name), creation_site, ConstantNames.now).freeze
       establish(parent, Signature.send(:declare, parent, takes, returns), origin)
     end
 
     # The `name:` given, else the constant that holds the effect, else where it was made.
-    def name
-      origin.name || memo(CONSTANT_NAME, nil) || memo(CONSTANT_NAME, ConstantNames.find(original)) || origin.site
-    end
+    def name = origin.name || constant_name || origin.site
     alias to_s name
 
     # The effect itself, then each ancestor up to the root.
@@ -80,6 +78,16 @@ module Ruffian
     end
 
     private
+
+    def constant_name
+      return original.send(:constant_name) unless equal?(original)
+
+      known = memo(CONSTANT_NAME, nil)
+      return known if known
+
+      ConstantNames.each_since(origin.time) { |effect, name| effect.send(:memo, CONSTANT_NAME, -name) }
+      memo(CONSTANT_NAME, nil)
+    end
 
     def id_under(parent_id) = memo(ID, nil) || memo(ID, Class.new(parent_id&.class || Object).new.freeze)
 

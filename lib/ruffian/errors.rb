@@ -58,11 +58,8 @@ module Ruffian
   # Unwinds an aborted body. It is no `StandardError`, so `rescue => e` lets it by, and no `throw`,
   # so a transaction that it leaves rolls back.
   class Unwind < Exception # rubocop:disable Lint/InheritException
-    NO_FRAMES = [].freeze
-    private_constant :NO_FRAMES
-
     # Having one already, it gets none when it is raised again.
-    def backtrace = NO_FRAMES
+    def backtrace = []
 
     def to_s = "a handler is aborting this code; if you rescue this, raise it again"
   end

@@ -106,6 +106,10 @@ RSpec.describe "Aborting" do
     end
   end
 
+  it "gives the unwinding a backtrace that a reporter may edit" do
+    expect(Ruffian::Unwind.new.backtrace).not_to be_frozen
+  end
+
   it "runs a rescue block after the unwinding, outside the handler" do
     handler = Ruffian.handler.rescue(failure) { |performed, n| log << [performed, n, failure.handled?] }
     handler.run { guarded(:ensure) { zero_division.perform(1) } }

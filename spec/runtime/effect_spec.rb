@@ -40,6 +40,11 @@ RSpec.describe Ruffian::Effect do
       expect(Shop::OutOfStock.name).to eq("Shop::OutOfStock")
     end
 
+    it "becomes the constant's once there is one", if: RUBY_VERSION < "3.2" do
+      effect = described_class.new
+      expect { stub_const("Late", effect) }.to change(effect, :name).from(/effect at/).to("Late")
+    end
+
     it "is else where it was made" do
       [described_class.new, described_class << failure, Ruffian.instance].each do |effect|
         expect(effect.name).to eq("(effect at #{__FILE__}:#{__LINE__ - 1})")

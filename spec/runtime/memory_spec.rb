@@ -5,10 +5,10 @@ RSpec.describe "The garbage collector" do
 
   # How many of 200 objects outlive a collection. A stale stack slot may keep a few.
   def survivors
-    alive = ObjectSpace::WeakMap.new
-    200.times { alive[yield] = true }
+    kind = nil
+    ids = Array.new(200) { yield.tap { |object| kind = object.class }.object_id }
     2.times { GC.start }
-    alive.keys.size
+    (ObjectSpace.each_object(kind).map(&:object_id) & ids).size
   end
 
   it "collects effects and handlers that were run" do
@@ -33,7 +33,7 @@ RSpec.describe "The garbage collector" do
 
   it "collects the values that passed through a perform", :fiberless do
     handler = resuming(:in_place, ask) { |value| value }
-    expect(handler.run { survivors { ask.perform(Object.new) } }).to be < 10
+    expect(handler.run { survivors { ask.perform(Mutex.new) } }).to be < 10
   end
 
   it "keeps and does not move what only the extension holds", :slow do
@@ -56,6 +56,17 @@ RSpec.describe "The garbage collector" do
     GC.verify_internal_consistency
     GC.start(full_mark: false)
     expect(handlers.map { |handler| handler.run { ask.perform } }).to eq(["young 0!", "young 1!", "young 2!"])
+  end
+
+  it "compacts the heap while effects are named and dropped", :slow do
+    expect(ruby_output(<<~RUBY)).to eq("Kept\n")
+      Kept = Ruffian::Effect.new
+      100.times do |round|
+        Array.new(50) { Ruffian::Effect.new }.last.name
+        GC.compact if round % 5 == 0
+      end
+      puts Kept.name
+    RUBY
   end
 
   it "keeps an abort's result while an ensure collects" do

@@ -40,10 +40,25 @@ pub fn begin(performer: Gc<Context>, frame: Gc<Frame>, outcome: Outcome) -> Valu
     if let Outcome::Error(error) = abort.outcome {
         show_cause(abort.unwind, error);
     }
-    visible_frames(performer)
-        .take_while(|inner| *inner != frame)
-        .for_each(|inner| inner.doom.set(Some(abort.unwind)));
+    // While a clause of a handler further out is running, `frame` and those inside it are hidden.
+    if is_around(frame, performer) {
+        inside(frame, performer).for_each(|inner| inner.doom.set(Some(abort.unwind)));
+    }
     abort.unwind
+}
+
+pub fn is_around(frame: Gc<Frame>, performer: Gc<Context>) -> bool {
+    visible_frames(performer).any(|visible| visible == frame)
+}
+
+/// Whether `error` is unwinding a run that lies between `performer` and `frame`.
+pub fn is_bound_inside(error: Value, frame: Gc<Frame>, performer: Gc<Context>) -> bool {
+    inside(frame, performer)
+        .any(|inner| inner.abort.get().is_some_and(|abort| abort.unwind == error))
+}
+
+fn inside(frame: Gc<Frame>, performer: Gc<Context>) -> impl Iterator<Item = Gc<Frame>> {
+    visible_frames(performer).take_while(move |inner| *inner != frame)
 }
 
 fn new_unwind() -> Value {

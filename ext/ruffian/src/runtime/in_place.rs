@@ -5,7 +5,7 @@ use ruffian_core::frames;
 use super::abort::{self, Outcome};
 use super::frame::{Frame, Role};
 use super::perform::Request;
-use super::{Action, Context, OpenK, Status, crossing, trace, visible_frames};
+use super::{Action, Context, OpenK, Status, crossing, trace};
 use crate::faults;
 use crate::vm::{self, Exit, Gc, Value, id, protect};
 
@@ -78,6 +78,10 @@ fn resumed_out_of_turn(request: &Request) -> Value {
 #[cold]
 pub fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
+        // The body that this clause interrupted is being discarded, which is no fault of the clause.
+        Exit::Raise(error) if abort::is_bound_inside(error, request.frame, request.performer) => {
+            exit.carry_on()
+        }
         Exit::Raise(error) if !crossing::belongs_to_body(error) => {
             if context == request.performer {
                 crossing::append_drivers(error, context, request.frame.home.get());
@@ -100,9 +104,7 @@ pub fn abort_with(request: &Request, outcome: Outcome) -> ! {
         _ => (Some(request.frame).filter(is_open), id!(c"handler_ended")),
     };
     // A clause that was borrowed by an enumerator can outlast its loan.
-    let is_around =
-        |target: &Gc<Frame>| visible_frames(request.performer).any(|frame| frame == *target);
-    let Some(target) = target.filter(is_around) else {
+    let Some(target) = target.filter(|target| abort::is_around(*target, request.performer)) else {
         faults::raise(fault, &[request.effect.value()])
     };
     trace::aborted(request, outcome);
