@@ -202,6 +202,11 @@ RSpec.describe "Aborting" do
       expect(returning_at_second_ask).to eq(:returned)
     end
 
+    it "returns from a clause that another handler's clause reached, from that handler's own fiber" do
+      inner = suspending(arithmetic).on(failure) { ask.perform }
+      expect([returning(false) { inner.run { guarded(1) { failure.perform } } }, log]).to eq([:returned, [1]])
+    end
+
     it "still resumes from a clause that might have returned" do
       handler = Ruffian.handler.on(ask) { |k, n| n ? k[n + 1] : (return :returned) }
       expect(handler.run { in_a_body_fiber { ask.perform(1) + ask.perform(2) } }).to eq(5)

@@ -42,7 +42,9 @@ pub fn begin(performer: Gc<Context>, frame: Gc<Frame>, outcome: Outcome) -> Valu
     }
     // While a clause of a handler further out is running, `frame` and those inside it are hidden.
     if is_around(frame, performer) {
-        inside(frame, performer).for_each(|inner| inner.doom.set(Some(abort.unwind)));
+        visible_frames(performer)
+            .take_while(|inner| *inner != frame)
+            .for_each(|inner| inner.doom.set(Some(abort.unwind)));
     }
     abort.unwind
 }
@@ -51,14 +53,18 @@ pub fn is_around(frame: Gc<Frame>, performer: Gc<Context>) -> bool {
     visible_frames(performer).any(|visible| visible == frame)
 }
 
-/// Whether `error` is unwinding a run that lies between `performer` and `frame`.
-pub fn is_bound_inside(error: Value, frame: Gc<Frame>, performer: Gc<Context>) -> bool {
-    inside(frame, performer)
-        .any(|inner| inner.abort.get().is_some_and(|abort| abort.unwind == error))
+/// Whether `error` is an unwinding that stops short of the handlers outside `frame`. Coming out of
+/// a clause of `frame`, it is that of a body which was discarded while the clause was running.
+pub fn stops_short(error: Value, frame: Gc<Frame>, performer: Gc<Context>) -> bool {
+    let mut outside = visible_frames(performer)
+        .skip_while(|inner| *inner != frame)
+        .skip(1);
+    is_unwind(error)
+        && !outside.any(|outer| outer.abort.get().is_some_and(|abort| abort.unwind == error))
 }
 
-fn inside(frame: Gc<Frame>, performer: Gc<Context>) -> impl Iterator<Item = Gc<Frame>> {
-    visible_frames(performer).take_while(move |inner| *inner != frame)
+pub fn is_unwind(error: Value) -> bool {
+    error.is_a(constant!(c"Ruffian::Unwind"))
 }
 
 fn new_unwind() -> Value {

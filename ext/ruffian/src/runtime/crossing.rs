@@ -2,14 +2,11 @@
 //! does the work.
 
 use super::Context;
+use super::abort::is_unwind;
 use crate::vm::{self, Gc, Id, Value, constant, id};
 
 fn ask(question: Id, details: &[Value]) -> Value {
     constant!(c"Ruffian::Crossing").send(question, details)
-}
-
-fn is_unwind(error: Value) -> bool {
-    error.is_a(constant!(c"Ruffian::Unwind"))
 }
 
 /// Raises an exception that may have come from another fiber, where a `throw` could not land.

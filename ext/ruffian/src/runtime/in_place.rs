@@ -78,8 +78,7 @@ fn resumed_out_of_turn(request: &Request) -> Value {
 #[cold]
 pub fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
-        // The body that this clause interrupted is being discarded, which is no fault of the clause.
-        Exit::Raise(error) if abort::is_bound_inside(error, request.frame, request.performer) => {
+        Exit::Raise(error) if abort::stops_short(error, request.frame, request.performer) => {
             exit.carry_on()
         }
         Exit::Raise(error) if !crossing::belongs_to_body(error) => {
