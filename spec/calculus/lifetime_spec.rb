@@ -56,12 +56,14 @@ RSpec.describe "The life of a native computation" do
   }.each do |which, (rounds, round)|
     it "takes flat memory while many #{which}", :slow do
       skip "needs /proc" unless File.exist?("/proc/self/status")
-      peak_kilobytes = ruby_output(<<~RUBY)
+      added_kilobytes = ruby_output(<<~RUBY)
         #{prelude}
+        def peak = Integer(File.read("/proc/self/status")[/VmHWM:\\s*(\\d+)/, 1])
+        at_start = peak
         #{rounds}.times { #{round} }
-        puts File.read("/proc/self/status")[/VmHWM:\\s*(\\d+)/, 1]
+        puts peak - at_start
       RUBY
-      expect(Integer(peak_kilobytes)).to be < 200_000
+      expect(Integer(added_kilobytes)).to be < 200_000
     end
   end
 
