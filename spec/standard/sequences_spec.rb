@@ -21,8 +21,13 @@ RSpec.describe "the effects that make sequences" do
       expect([squares.first(2), log]).to eq([[1, 4], [1, 2, :closed]])
     end
 
-    it "cleans up after a break", :fiberless do
+    it "cleans up after a break" do
       expect([naturals.each { |n| break n if n == 2 }, log]).to eq([2, [1, 2, :closed]])
+    end
+
+    it "can be left early when it yields from another handler's fiber" do
+      inside = generator.with { in_a_body_fiber { naturals.each { |n| generator.yield(n) } } }
+      expect([inside.each { |n| break n if n == 2 }, inside.first(1), log]).to eq([2, [1], [1, 2, :closed, 1, :closed]])
     end
 
     it "keeps the consumer's error from the body's rescue" do

@@ -11,14 +11,19 @@ module Ruffian
         # Returns a lazy enumerator. Each iteration runs the block anew, as far as it needs to.
         def with(&body)
           Check.block(:with, body)
-          Enumerator.new do |consumer|
-            thread = Thread.current
-            Ruffian.handler.answer(eff) do |value|
-              stay_on(thread)
-              consumer << value
-              nil
-            end.run(&body)
-          end.lazy
+          Enumerator.new { |consumer| each_value(body) { |value| consumer << value } }.lazy
+        end
+
+        private
+
+        # A clause that yields runs on its handler's fiber, where the consumer can `break`.
+        def each_value(body)
+          thread = Thread.current
+          Ruffian.handler.answer(eff) do |value|
+            stay_on(thread)
+            yield value
+            nil
+          end.run(&body)
         end
       end
 
