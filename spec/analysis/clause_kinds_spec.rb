@@ -163,6 +163,23 @@ RSpec.describe "The kind of a clause" do
     end
   end
 
+  it "follows k past a method's forwarded arguments" do
+    kinds = { "k[work(...)]" => :in_place, "k.call(...)" => :in_place, "k[super]" => :in_place,
+              "k[super(...)] + 1" => :scoped, "work(k, ...)" => :escaping, "super(k, ...)" => :escaping }
+    clause = ->(body) { compile("Class.new { def self.clause(...) = proc { |k| #{body} } }").clause }
+    expect(kinds.to_h { |body, _| [body, kind_of_clause(clause[body])] }).to eq(kinds)
+  end
+
+  it "follows `it` as k", if: RUBY_VERSION >= "3.4" do
+    kinds = {
+      "proc { it[1] }" => :in_place, "proc { one = 1; it[one] }" => :in_place, "lambda { it.call }" => :in_place,
+      "proc { it[[1].map { it }] }" => :in_place, "proc { one = 1; it[one] + 1 }" => :scoped,
+      "proc { begin; it[]; rescue; 1; end }" => :scoped, "proc { it }" => :escaping, "proc { k = it; k[] }" => :escaping,
+      "proc { begin; raise; rescue; it; end }" => :escaping, "proc { for _ in [1] do it[] end }" => :escaping
+    }
+    expect(kinds.to_h { |source, _| [source, kind_of_clause(compile(source))] }).to eq(kinds)
+  end
+
   it "is the same while coverage or a TracePoint is on" do
     clauses = [proc { |k, value| value ? k[1] : k[2] }, proc { |k| k[1] + 1 }]
     expect(TracePoint.new(:line, :b_return) { nil }.enable { clauses.map { kind_of_clause(_1) } }).to eq(%i[in_place scoped])
@@ -174,12 +191,35 @@ RSpec.describe "The kind of a clause" do
     expect(%i[proc lambda proc].map { kind_of_clause(maker.made_by(_1)) }).to eq(%i[scoped in_place scoped])
   end
 
-  it "is worked out once for each literal", :gc do
+  def listings_read(&)
     listings = 0
     watch = TracePoint.new(:c_call) { |call| listings += 1 if call.method_id == :to_a && call.self.respond_to?(:disasm) }
+    watch.enable(&)
+    listings
+  end
+
+  it "is worked out once for each literal", :gc do
     literal = compile("->(n) { proc { |k| k[n] } }")
-    watch.enable { 3.times { |n| kind_of_clause(literal.call(n)) } }
-    expect(listings).to eq(1)
+    expect(listings_read { 3.times { |n| kind_of_clause(literal.call(n)) } }).to eq(1)
+  end
+
+  it "is worked out once for bytecode that is frozen, as all of Ruby 4.0's is" do
+    clause = compile("proc { |k| k[] }")
+    RubyVM::InstructionSequence.of(clause).freeze
+    expect(listings_read { 3.times { kind_of_clause(clause) } }).to eq(1)
+  end
+
+  it "is remembered for thousands of literals at once" do
+    clauses = Array.new(2000) { compile("proc { |k| k[] }") }
+    expect(listings_read { (clauses * 2).each { kind_of_clause(_1) } }).to eq(2000)
+  end
+
+  it "stays right while more literals come and go than are remembered", :slow do
+    shapes = { in_place: "proc { |k| k[] }", scoped: "proc { |k| k[] + 1 }", escaping: "proc { |k| k }" }
+    kept = shapes.transform_values { compile(_1) }
+    expect(kept.transform_values { kind_of_clause(_1) }).to eq(shapes.to_h { |kind, _| [kind, kind] })
+    expect(shapes.cycle(20_000).reject { |kind, source| kind_of_clause(compile(source)) == kind }).to be_empty
+    expect(kept.reject { |kind, clause| kind_of_clause(clause) == kind }).to be_empty
   end
 
   it "is escaping for blocks nested past the limit, and is found for a very long one" do

@@ -6,6 +6,7 @@
 mod classify;
 mod code;
 mod instructions;
+mod memo;
 mod plan;
 
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,7 +22,7 @@ pub fn trust_bytecode(is_trusted: bool) {
     IS_TRUSTED.store(is_trusted, Ordering::Relaxed);
 }
 
-/// The plan for a Proc. It is worked out once for each block literal, and kept on its bytecode.
+/// The plan for a Proc. It is worked out once for each block literal.
 pub fn plan(block: Value) -> Plan {
     if !IS_TRUSTED.load(Ordering::Relaxed) {
         return Plan::because(Reason::Distrusted);
@@ -33,19 +34,17 @@ pub fn plan(block: Value) -> Plan {
         return Plan::because(Reason::NoBytecode);
     };
     let is_lambda = vm::is_lambda(block);
-    let key = if is_lambda {
-        id!(c"ruffian_lambda_plan")
-    } else {
-        id!(c"ruffian_plan")
-    };
-    if let Some(bits) = sequence.ivar(key).to_usize() {
-        return Plan::from_bits(bits);
-    }
-    let plan = analyse(sequence.send(id!(c"to_a"), &[]), is_lambda);
-    if !sequence.is_frozen() {
-        sequence.set_ivar(key, Value::integer(plan.to_bits()));
-    }
-    plan
+    let key = sequence
+        .object_id()
+        .to_usize()
+        .and_then(|id| memo::Key::new(id, is_lambda));
+    key.and_then(memo::Key::recall).unwrap_or_else(|| {
+        let plan = analyse(sequence.send(id!(c"to_a"), &[]), is_lambda);
+        if let Some(key) = key {
+            key.remember(plan);
+        }
+        plan
+    })
 }
 
 /// Why the block with this `InstructionSequence#to_a` needs a fiber, or nil. It lets specs show

@@ -52,7 +52,7 @@ pub struct Plan {
     pub reason: Option<Reason>,
     /// The block has a `return` or a `throw`, whose target is on one particular fiber.
     pub jumps: bool,
-    /// The block calls its method's block, which may `break`.
+    /// The block calls or passes on its method's block, which may `break`.
     pub yields: bool,
     /// The block has blocks of its own, through which `k` could outlive it.
     pub has_closures: bool,
@@ -81,17 +81,19 @@ impl Plan {
         self.jumps || self.yields
     }
 
-    pub fn to_bits(self) -> usize {
+    pub fn to_bits(self) -> u8 {
         let reason = self.reason.map_or(REASONS.len(), |reason| reason as usize);
         let flags = [self.yields, self.jumps, self.has_closures];
         flags
             .into_iter()
-            .fold(reason, |bits, flag| bits << 1 | usize::from(flag))
+            .fold(reason as u8, |bits, flag| bits << 1 | u8::from(flag))
     }
 
-    pub fn from_bits(bits: usize) -> Self {
+    pub fn from_bits(bits: u8) -> Self {
         Self {
-            reason: REASONS.get(bits >> 3).map(|(reason, _)| *reason),
+            reason: REASONS
+                .get(usize::from(bits >> 3))
+                .map(|(reason, _)| *reason),
             yields: bits & 4 != 0,
             jumps: bits & 2 != 0,
             has_closures: bits & 1 != 0,

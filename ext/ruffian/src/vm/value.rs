@@ -153,6 +153,11 @@ impl Value {
         Self(unsafe { rb_sys::rb_obj_is_kind_of(self.0, module.0) }).is_truthy()
     }
 
+    pub fn object_id(self) -> Self {
+        // SAFETY: the value is live.
+        Self(unsafe { rb_sys::rb_obj_id(self.0) })
+    }
+
     pub fn is_frozen(self) -> bool {
         // SAFETY: the value is live.
         Self(unsafe { rb_sys::rb_obj_frozen_p(self.0) }).is_truthy()
