@@ -25,8 +25,8 @@ RSpec.describe "Reading bytecode" do
      [operand, [:opt_duparray_send, [1, 2], :include?, 1]],
      [operand, [:putstring, "C"], [:opt_newarray_send, 2, 4]],
      [[:opt_ary_freeze, [], call(:freeze, 0)], [:opt_hash_freeze, {}, call(:freeze, 0)], operand, [:newarray, 3]],
-     [[:putself], operand, [:sendforward, call(:work, 1), nil]],
-     [[:putself], operand, [:invokesuperforward, call(nil, 1), nil]],
+     [[:putself], operand, push_v, [:sendforward, call(:work, 1), nil]],
+     [[:putself], operand, push_v, [:invokesuperforward, call(nil, 1), nil]],
      [[:opt_getconstant_path, [:Object]], [:putnil], [:swap], operand, [:opt_new, call(:new, 1), :slow],
       [:opt_send_without_block, call(:initialize, 1)], %i[jump done],
       :slow, [:opt_send_without_block, call(:new, 1)], [:swap], :done, [:pop]]]
@@ -41,7 +41,7 @@ RSpec.describe "Reading bytecode" do
   end
 
   it "takes Ruby 3.4's `...` for a splat" do
-    forwarding = listing([:putself], push_v, [:sendforward, call(:work, 1), nil], [:leave], locals: [:"..."], parameters: {})
+    forwarding = listing([:putself], push_v, [:sendforward, call(:work, 0), nil], [:leave], locals: [:"..."], parameters: {})
     expect(native.read_bytecode(forwarding)).to include("splat")
   end
 
@@ -65,7 +65,7 @@ RSpec.describe "Reading bytecode" do
   end
 
   it "reads every method and block of a large part of the standard library", :slow do
-    files = Dir[File.join(RbConfig::CONFIG["rubylibdir"], "{*,rdoc/*,net/*,irb/*}.rb")]
+    files = Dir[File.join(RbConfig::CONFIG["rubylibdir"], "{*,rdoc/*,net/*,irb/*,rubygems/*}.rb")]
     pending = files.map { |file| RubyVM::InstructionSequence.compile_file(file) }
     unread = []
     count = 0

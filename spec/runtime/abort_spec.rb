@@ -191,6 +191,24 @@ RSpec.describe "Aborting" do
       expect([each_asked { |n| break n + 1 }, log]).to eq([15, [1]]) # rubocop:disable Lint/UnreachableLoop
     end
 
+    { "`...`" => "offer(...)", "super" => "super", "super(...)" => "super(...)" }.each do |way, call|
+      it "breaks from a block that a clause passes on by #{way}, across another handler's fiber", :fiberless do
+        parent = Class.new do
+          def offer = yield(7)
+          def asking(&) = offer(&)
+        end
+        child = Class.new(parent) { attr_accessor :ask, :body }
+        child.class_eval <<~RUBY, __FILE__, __LINE__ + 1
+          # def asking(...) = Ruffian.handler.answer(ask) { super }.run(&body)
+          def asking(...) = Ruffian.handler.answer(ask) { #{call} }.run(&body)
+        RUBY
+        asker = child.new
+        asker.ask = ask
+        asker.body = proc { in_a_body_fiber { guarded(1) { ask.perform } } }
+        expect([asker.asking { |n| break n + 1 }, log]).to eq([8, [1]])
+      end
+    end
+
     def returning_at_second_ask
       Ruffian.handler.answer(ask) { |last| last ? (return :returned) : 1 }.run do
         ask.perform

@@ -62,7 +62,7 @@ impl Scope<'_> {
     fn survey(self, plan: &mut Plan) {
         for (position, instruction) in self.code.instructions.iter().enumerate().skip(self.entry) {
             plan.reason = plan.reason.max(self.judge(position, &instruction.meaning));
-            plan.yields |= instruction.meaning == Meaning::Yield;
+            plan.yields |= instruction.yields;
             plan.jumps |= match &instruction.meaning {
                 Meaning::Return => !self.is_lambda,
                 Meaning::Call { method, .. } => method == "throw",

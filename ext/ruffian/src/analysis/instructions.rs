@@ -22,6 +22,8 @@ pub struct Instruction {
     pub gives: usize,
     pub meaning: Meaning,
     pub flow: Flow,
+    /// Whether it calls the block of the method around it, or passes that on.
+    pub yields: bool,
 }
 
 /// A local variable: `level` scopes out, and `from_end` before that scope's last.
@@ -47,8 +49,6 @@ pub enum Meaning {
     /// No effect but on the flow.
     Pass,
     Return,
-    /// `yield`, or a read of the `&block` parameter.
-    Yield,
     Other,
 }
 
@@ -78,6 +78,7 @@ impl Instruction {
             gives,
             meaning: Meaning::Other,
             flow: Flow::Next,
+            yields: false,
         }
     }
 
@@ -104,7 +105,18 @@ pub fn decode(words: &[Value], labels: &Labels) -> Option<(Instruction, Option<V
         .or_else(|| call(&opcode, operands, closure.is_some()))
         .or_else(|| control(&opcode, operands, labels))
         .or_else(|| data(&opcode, operands))?;
-    Some((instruction, closure))
+    let yields = match opcode.as_str() {
+        "invokeblock" | "getblockparam" | "getblockparamproxy" => true,
+        "sendforward" | "invokesuper" | "invokesuperforward" => closure.is_none(),
+        _ => false,
+    };
+    Some((
+        Instruction {
+            yields,
+            ..instruction
+        },
+        closure,
+    ))
 }
 
 fn variable(opcode: &str, operands: &[Value]) -> Option<Instruction> {
@@ -116,9 +128,7 @@ fn variable(opcode: &str, operands: &[Value]) -> Option<Instruction> {
     let local = Local { level, from_end };
     match opcode {
         "getlocal" => Some(Instruction::stack(0, 1).means(Meaning::Get(local))),
-        "getblockparam" | "getblockparamproxy" => {
-            Some(Instruction::stack(0, 1).means(Meaning::Yield))
-        }
+        "getblockparam" | "getblockparamproxy" => Some(Instruction::stack(0, 1)),
         "setlocal" | "setblockparam" => Some(Instruction::stack(1, 0).means(Meaning::Set(local))),
         _ => None,
     }
@@ -136,9 +146,12 @@ fn call(opcode: &str, operands: &[Value], has_literal_block: bool) -> Option<Ins
         .get("kw_arg")
         .and_then(items)
         .map_or(0, |names| names.len());
-    let arguments = number(site.get("orig_argc")?)? + keywords + usize::from(passes_block);
+    // All of `...` is one value, which lies where a block would.
+    let forwards = matches!(opcode, "sendforward" | "invokesuperforward");
+    let arguments =
+        number(site.get("orig_argc")?)? + keywords + usize::from(passes_block || forwards);
     let takes = match opcode {
-        "invokeblock" => return Some(Instruction::stack(arguments, 1).means(Meaning::Yield)),
+        "invokeblock" => return Some(Instruction::stack(arguments, 1)),
         "invokesuper" | "invokesuperforward" => return Some(Instruction::stack(arguments + 1, 1)),
         // The receiver is an operand.
         "opt_str_freeze" | "opt_str_uminus" | "opt_ary_freeze" | "opt_hash_freeze" => {
