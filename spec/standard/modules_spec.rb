@@ -54,7 +54,8 @@ RSpec.describe Ruffian::Standard do
   let(:every_result) { uses.values.map { |_, result| "#{result.inspect}\n" }.join }
 
   it "works in a Ractor", :slow do
-    expect(ruby_output(script_for_every_module("Ractor.new { %s }.take"))).to eq(every_result)
+    wait = Ractor.method_defined?(:value) ? "value" : "take"
+    expect(ruby_output(script_for_every_module("Ractor.new { %s }.#{wait}"))).to eq(every_result)
   end
 
   it "works with all of ActiveSupport, and with the Object#with of its newer versions", :slow do
