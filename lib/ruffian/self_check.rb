@@ -43,7 +43,13 @@ module Ruffian
          proc { |k, other| other[k] },
          proc { |k, values| values.each { |value| k[value] } },
          proc { |*arguments| arguments.first[1] },
-         proc { |_k| binding }]
+         proc { |_k| binding },
+         *implicit_parameters]
+      end
+
+      # Before Ruby 3.4, `it` is a method call, and 3.3 warns as it parses one.
+      def implicit_parameters
+        [proc { _1 }, (eval("proc { it }", binding, __FILE__, __LINE__) if RUBY_VERSION >= "3.4")].compact
       end
     end
   end

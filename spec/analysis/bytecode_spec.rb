@@ -5,7 +5,8 @@ RSpec.describe "Reading bytecode" do
 
   # The listing of `{ |k, v| ... }` with this body, as `InstructionSequence#to_a` gives it.
   def listing(*body, locals: %i[k v], parameters: { lead_num: 2 })
-    ["YARVInstructionSequence/SimpleDataFormat", 4, 0, 1, {}, "block", "-", "-", 1, :block, locals, parameters, [], body]
+    ["YARVInstructionSequence/SimpleDataFormat", 4, 0, 1, { arg_size: locals.size }, "block", "-", "-", 1, :block, locals,
+     parameters, [], body]
   end
 
   def call(method, count) = { mid: method, flag: 0, orig_argc: count }
@@ -43,6 +44,11 @@ RSpec.describe "Reading bytecode" do
   it "takes Ruby 3.4's `...` for a splat" do
     forwarding = listing([:putself], push_v, [:sendforward, call(:work, 0), nil], [:leave], locals: [:"..."], parameters: {})
     expect(native.read_bytecode(forwarding)).to include("splat")
+  end
+
+  it "takes Ruby 3.4's `it`, which the parameters do not mention, for k" do
+    returning_it = listing([:getlocal, 3, 0], [:leave], locals: [2], parameters: { ambiguous_param0: true })
+    expect(native.read_bytecode(returning_it)).to include("returns or passes k")
   end
 
   it "gives up on an unknown instruction" do

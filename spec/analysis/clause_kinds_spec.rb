@@ -7,6 +7,11 @@ RSpec.describe "The kind of a clause" do
       proc { }
       proc { :no_parameters }
       proc { |key: 1| key }
+      proc { |must:, may: [], **keys, &block| [must, may, keys, block] }
+      proc { |**keys| keys }
+      proc { |&block| block }
+      proc { |; own| own }
+      proc { |**nil| own = 1; own }
       proc { |_k| :aborted }
       proc { |k| k[] }
       proc { |k, v| k[v + 1] }
@@ -145,6 +150,9 @@ RSpec.describe "The kind of a clause" do
       proc { |k, v| v.instance_eval("k[] + 1") }
       proc { |k, v| v.each { eval("k") } }
       proc { _1 }
+      for k in Class.new { def each(&body) = body }.new do k[] + 1 end
+      for k, v in Class.new { def each(&body) = body }.new do k[v] + 1 end
+      for @k in Class.new { def each(&body) = body }.new do @k[] + 1 end
       :call.to_proc
       method(:puts).to_proc
       Class.new { def clause(k) = k[1] }.new.method(:clause).to_proc

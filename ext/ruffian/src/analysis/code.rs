@@ -50,7 +50,7 @@ pub fn read(listing: Value) -> Option<Code> {
 }
 
 fn read_nested(listing: Value, nesting: usize) -> Option<Code> {
-    let [.., locals, parameters, catch_table, body] =
+    let [_, _, _, _, sizes, .., locals, parameters, catch_table, body] =
         items(listing).filter(|_| nesting < MAX_NESTING)?[..]
     else {
         return None;
@@ -59,7 +59,7 @@ fn read_nested(listing: Value, nesting: usize) -> Option<Code> {
     let labels = Labels::of(&body);
     let mut code = Code {
         local_count: locals.len(),
-        first_parameter: first_parameter(parameters, &locals, &labels)?,
+        first_parameter: first_parameter(sizes, parameters, &locals, &labels)?,
         instructions: Vec::new(),
         regions: Vec::new(),
         guards: Vec::new(),
@@ -90,7 +90,12 @@ fn read_nested(listing: Value, nesting: usize) -> Option<Code> {
     is_balanced(&code).then_some(code)
 }
 
-fn first_parameter(parameters: Value, locals: &[Value], labels: &Labels) -> Option<FirstParameter> {
+fn first_parameter(
+    sizes: Value,
+    parameters: Value,
+    locals: &[Value],
+    labels: &Labels,
+) -> Option<FirstParameter> {
     let parameters = Fields::of(parameters)?;
     let count = |key| parameters.get(key).and_then(number).unwrap_or(0);
     // Since Ruby 3.4, `...` is a local that the parameters do not mention.
@@ -107,9 +112,22 @@ fn first_parameter(parameters: Value, locals: &[Value], labels: &Labels) -> Opti
         }
     } else if parameters.get("rest_start").is_some() {
         FirstParameter::Splat
+    } else if positional_slots(sizes, &parameters)? > 0 {
+        // Nor do they mention Ruby 3.4's `it`, or what a `for` loop is given.
+        FirstParameter::Named { entry: 0 }
     } else {
         FirstParameter::Absent
     })
+}
+
+/// How many of the locals that a call fills come before the keywords and the block.
+fn positional_slots(sizes: Value, parameters: &Fields) -> Option<usize> {
+    let all = number(Fields::of(sizes)?.get("arg_size")?)?;
+    let slot = |key| parameters.get(key).and_then(number);
+    let first_keyword = slot("kwbits")
+        .and_then(|after| after.checked_sub(items(parameters.get("keyword")?)?.len()));
+    let others = [first_keyword, slot("kwrest"), slot("block_start")];
+    Some(others.into_iter().flatten().fold(all, usize::min))
 }
 
 /// Whether every path ends with just its result on the stack. If one does not, some instruction
