@@ -217,6 +217,13 @@ RSpec.describe "The kind of a clause" do
     expect(listings_read { 3.times { kind_of_clause(clause) } }).to eq(1)
   end
 
+  it "is found by other threads after an interrupt lands in the analysis" do
+    interrupt = TracePoint.new(:c_call) { |call| raise IOError if call.method_id == :to_a && call.self.respond_to?(:disasm) }
+    clause = compile("proc { |k| k[] }")
+    expect { interrupt.enable { kind_of_clause(clause) } }.to raise_error(IOError)
+    expect(Thread.new { kind_of_clause(clause) }.value).to eq(:in_place)
+  end
+
   it "is remembered for thousands of literals at once" do
     clauses = Array.new(2000) { compile("proc { |k| k[] }") }
     expect(listings_read { (clauses * 2).each { kind_of_clause(_1) } }).to eq(2000)

@@ -10,6 +10,15 @@ RSpec.describe "fork", :slow do
     RUBY
   end
 
+  it "lets the child add a clause, though another thread was in the middle of adding one" do
+    expect(forking(<<~RUBY).out).to eq("1\n")
+      pause = TracePoint.new(:c_call) { |call| sleep if call.method_id == :to_a && call.self.respond_to?(:disasm) }
+      adding = Thread.new { pause.enable(target_thread: Thread.current) { Ruffian.handler.on(E) { |k| k[] } } }
+      Thread.pass until adding.stop?
+      Process.wait(fork { p Ruffian.handler.on(E) { |k| k[1] }.run { E.perform } })
+    RUBY
+  end
+
   it "lets the child resume a continuation that was suspended before" do
     expect(forking(<<~RUBY).out).to eq("2\n3\n")
       k = Ruffian.handler.on(E) { |k| k }.run { E.perform + 1 }

@@ -34,6 +34,29 @@ RSpec.describe "Ractors", :slow do
     RUBY
   end
 
+  # A collection stops every Ractor, including one that is waiting to start or end a fiber.
+  it "collect garbage while others start fibers" do
+    expect(with_ractors(<<~RUBY)).to eq("[120000]\n")
+      ractors = Array.new(4) do
+        Ractor.new do
+          handler = Ruffian.handler.on(Failure) { |k| k[1] + 1 }
+          Array.new(600) { GC.start(full_mark: false) || Array.new(100) { handler.run { Child.perform } }.sum }.sum
+        end
+      end
+      p ractors.map { value_of(_1) }.uniq
+    RUBY
+  end
+
+  it "meet the same new clauses at the same time" do
+    expect(with_ractors(<<~'RUBY')).to eq("[[:in_place]]\n")
+      3000.times { |n| Object.class_eval("def clause#{n} = proc { |k, v| k[#{Array.new(100, "v").join(" + ")}] }") }
+      ractors = Array.new(4) do
+        Ractor.new { Array.new(3000) { |n| Ruffian.handler.on(Failure, &__send__("clause#{n}")).clauses.first.kind }.uniq }
+      end
+      p ractors.map { value_of(_1) }.uniq
+    RUBY
+  end
+
   it "agree on a shared effect's name and id, and word their errors" do
     expect(with_ractors(<<~RUBY)).to eq(%([["Child", true, "no handler for Child < Failure"]]\n))
       ractors = Array.new(4) { Ractor.new { [Child.name, Child.id, (Child.perform rescue $!.message[/[^;]*/])] } }

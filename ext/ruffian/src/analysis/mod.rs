@@ -13,7 +13,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 pub use plan::{Kind, Plan, Reason};
 
-use crate::vm::{self, Value, constant, id};
+use crate::vm::turnstile::BYTECODE_LISTINGS;
+use crate::vm::{self, OrExit, Value, constant, id, protect};
 
 static IS_TRUSTED: AtomicBool = AtomicBool::new(true);
 
@@ -39,12 +40,23 @@ pub fn plan(block: Value) -> Plan {
         .to_usize()
         .and_then(|id| memo::Key::new(id, is_lambda));
     key.and_then(memo::Key::recall).unwrap_or_else(|| {
-        let plan = analyse(sequence.send(id!(c"to_a"), &[]), is_lambda);
+        let plan = analyse(listing_of(sequence), is_lambda);
         if let Some(key) = key {
             key.remember(plan);
         }
         plan
     })
+}
+
+/// The first `to_a` publishes a copy of the bytecode before filling it in, and another Ractor that
+/// reads that copy crashes.
+fn listing_of(sequence: Value) -> Value {
+    let has_turn = BYTECODE_LISTINGS.enter();
+    let listing = protect(|| sequence.send(id!(c"to_a"), &[]));
+    if has_turn {
+        BYTECODE_LISTINGS.leave();
+    }
+    listing.or_exit()
 }
 
 /// Why the block with this `InstructionSequence#to_a` needs a fiber, or nil. It lets specs show

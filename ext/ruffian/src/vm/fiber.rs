@@ -1,6 +1,7 @@
 //! Fibers, threads and the events that concern them.
 
-use std::ffi::c_int;
+use std::ffi::{c_int, c_void};
+use std::ptr;
 
 use rb_sys::{ID, VALUE};
 
@@ -106,8 +107,16 @@ pub fn watch_switches<F: Fn() + Copy>(_: F) {
 }
 
 /// Lets other threads and Ractors run, and takes interrupts.
+///
+/// It gives up the VM's lock, so that a collection in another Ractor does not wait for this thread.
+/// Taking interrupts is not enough: the request to stop goes to one fiber, and a switch loses it.
 pub fn pass() {
-    std::thread::yield_now();
-    // SAFETY: it takes nothing.
-    unsafe { rb_sys::rb_thread_schedule() }
+    extern "C" fn step_aside(_: *mut c_void) -> *mut c_void {
+        std::thread::yield_now();
+        ptr::null_mut()
+    }
+    // SAFETY: the function touches no Ruby value, and returns at once, so nothing need wake it.
+    unsafe {
+        rb_sys::rb_thread_call_without_gvl(Some(step_aside), ptr::null_mut(), None, ptr::null_mut())
+    };
 }

@@ -16,6 +16,7 @@ mod heap;
 mod method;
 mod pointer;
 pub mod process;
+pub mod turnstile;
 mod value;
 
 pub use arguments::{Arguments, PlainCall};

@@ -4,7 +4,7 @@ use std::ptr;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering};
 
-use super::Value;
+use super::{Value, turnstile};
 
 static FORKS: AtomicU32 = AtomicU32::new(0);
 static LAST_FORK_STACK: AtomicUsize = AtomicUsize::new(0);
@@ -15,6 +15,7 @@ static RACTORS: AtomicUsize = AtomicUsize::new(0);
 pub fn watch_forks() {
     extern "C" fn in_child() {
         FORKS.fetch_add(1, Ordering::Relaxed);
+        turnstile::empty_all();
         LAST_FORK_STACK.store(stack_address(), Ordering::Relaxed);
     }
     // SAFETY: the handler touches only atomics, which is safe straight after a fork.
