@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "ruffian/version"
+require_relative "ruffian/builtin"
 require_relative "ruffian/errors"
 require_relative "ruffian/faults"
 require_relative "ruffian/crossing"

@@ -8,7 +8,6 @@ module Ruffian
   class ConstantNames
     # An effect with no constant is searched for again only after this many times a search's length.
     REST = 20
-    REFLECTION = %i[name constants autoload? const_get const_source_location].freeze
 
     def self.now = Process.clock_gettime(Process::CLOCK_MONOTONIC)
 
@@ -20,7 +19,6 @@ module Ruffian
       @searched_at = -Float::INFINITY
       @constants_version = nil
       @rests_until = 0.0
-      @reflection = REFLECTION.to_h { |method| [method, Module.instance_method(method)] }
     end
 
     def each_since(made_at, &)
@@ -87,7 +85,7 @@ module Ruffian
     end
 
     # Modules override these methods freely.
-    def ask(owner, method, *arguments) = @reflection.fetch(method).bind_call(owner, *arguments)
+    def ask(owner, method, *arguments) = Builtin.call(Module, method, owner, *arguments)
   end
   private_constant :ConstantNames
 end

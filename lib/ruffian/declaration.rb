@@ -52,7 +52,7 @@ module Ruffian
     end
 
     def full_name(constant)
-      owner = Module.instance_method(:name).bind_call(@namespace)
+      owner = Builtin.call(Module, :name, @namespace)
       owner.nil? || owner == "Object" || owner.start_with?("#<") ? constant.to_s : "#{owner}::#{constant}"
     end
   end

@@ -103,7 +103,7 @@ module Ruffian
         text = value.inspect
         text.length > 80 ? "#{text[0, 77]}..." : text
       rescue StandardError
-        "an instance of #{Kernel.instance_method(:class).bind_call(value)}"
+        "an instance of #{Native.class_of(value)}"
       end
 
       private

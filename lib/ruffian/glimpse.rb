@@ -41,7 +41,7 @@ module Ruffian
 
       case value
       when Integer, Float, Symbol, nil, true, false then write(value.inspect)
-      else send(LIBRARY_INSPECT.fetch(class_of(value), :object), value)
+      else send(LIBRARY_INSPECT.fetch(Native.class_of(value), :object), value)
       end
     end
 
@@ -73,15 +73,13 @@ module Ruffian
     rescue Exception => e # rubocop:disable Lint/RescueException
       raise if (e in SignalException | SystemExit | Unwind) || Crossing.timeout?(e)
 
-      write("#<#{Module.instance_method(:to_s).bind_call(class_of(value))}>")
+      write("#<#{Builtin.call(Module, :to_s, Native.class_of(value))}>")
     end
 
     def write(text)
       line = text[0, WIDTH + 1].encode(Encoding::UTF_8, invalid: :replace, undef: :replace)
       @text << line.gsub(/[[:cntrl:]]/) { |character| character.dump[1..-2] }
     end
-
-    def class_of(value) = Kernel.instance_method(:class).bind_call(value)
   end
   private_constant :Glimpse
 end

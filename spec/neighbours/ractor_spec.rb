@@ -57,6 +57,18 @@ RSpec.describe "Ractors", :slow do
     RUBY
   end
 
+  it "check arguments, trace and name effects with no bound method, which they would race to count" do
+    expect(with_ractors(<<~RUBY)).to eq("[]\n")
+      require "ruffian/standard"
+      bound = []
+      TracePoint.new(:c_call) { |call| bound << call.path if call.method_id in :bind | :bind_call }.enable do
+        Ruffian::Standard::CurrentTime.with(-> { Time.at(0) }) { Ruffian::Standard::CurrentTime.get }
+        Ruffian.trace { Ruffian.handler.answer(Failure) { 1 }.run { Child.perform(Object.new, [1]) } }.to_s
+      end
+      p bound.uniq
+    RUBY
+  end
+
   it "agree on a shared effect's name and id, and word their errors" do
     expect(with_ractors(<<~RUBY)).to eq(%([["Child", true, "no handler for Child < Failure"]]\n))
       ractors = Array.new(4) { Ractor.new { [Child.name, Child.id, (Child.perform rescue $!.message[/[^;]*/])] } }

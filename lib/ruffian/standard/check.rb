@@ -21,7 +21,7 @@ module Ruffian
           wrong(what, "a finite Enumerable, such as an Array or a Range", items)
         end
 
-        def responds?(value, method) = Kernel.instance_method(:respond_to?).bind_call(value, method)
+        def responds?(value, method) = Builtin.call(Kernel, :respond_to?, value, method)
 
         def wrong(what, expected, value)
           raise UsageError, "#{what} must be #{expected}, not #{Faults.describe(value)}"

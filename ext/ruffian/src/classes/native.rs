@@ -7,6 +7,10 @@ use crate::vm::Value;
 pub fn define(module: Value) {
     module
         .function(c"observe", |[observer]| trace::observe_block(observer))
+        .function(c"builtin?", |[receiver, name]| {
+            receiver.has_builtin(name).into()
+        })
+        .function(c"class_of", |[value]| value.class())
         .function(c"live_fibers", |[]| Value::integer(runtime::live_fibers()))
         .function(c"fibers_forced?", |[]| run::fibers_forced().into())
         .function(c"fibers_forced=", |[forced]| {

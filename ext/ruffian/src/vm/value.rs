@@ -181,6 +181,18 @@ impl Value {
         Self(unsafe { rb_sys::rb_funcallv(self.0, method.0, count, items) })
     }
 
+    pub fn class(self) -> Self {
+        // SAFETY: the value is live.
+        Self(unsafe { rb_sys::rb_obj_class(self.0) })
+    }
+
+    /// Whether the method that this Symbol names is still the one that Ruby started with.
+    pub fn has_builtin(self, name: Self) -> bool {
+        let class = magnus::value::ReprValue::class(self.to_magnus()).as_raw();
+        // SAFETY: the class is live, and Ruby checks that the name is a Symbol.
+        unsafe { rb_sys::rb_method_basic_definition_p(class, rb_sys::rb_sym2id(name.0)) != 0 }
+    }
+
     /// An instance variable, or nil. One whose name has no `@` is hidden from Ruby code.
     pub fn ivar(self, name: Id) -> Self {
         // SAFETY: the value is live.
