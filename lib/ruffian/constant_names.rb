@@ -33,6 +33,13 @@ module Ruffian
       @rests_until = started + (REST * (self.class.now - started))
     end
 
+    # Every effect that a constant holds, with its name.
+    def search
+      names = {}.compare_by_identity
+      without_deprecation_warnings { each_module { |owner| collect(owner, names) } }
+      names
+    end
+
     private
 
     def fresh? = constants_version ? constants_version == @constants_version : self.class.now < @rests_until
@@ -40,10 +47,20 @@ module Ruffian
     # Only Ruby 3.1 counts assignments to constants.
     def constants_version = RubyVM.stat[:global_constant_state]
 
-    def search
-      names = {}.compare_by_identity
-      without_deprecation_warnings { ObjectSpace.each_object(Module) { |owner| collect(owner, names) } }
-      names
+    # A walk of the heap also finds private modules, but crashes the VM on the objects of a running Ractor.
+    def each_module(&) = Ractor.count == 1 ? ObjectSpace.each_object(Module, &) : public_modules.each(&)
+
+    def public_modules
+      seen = { Object => true }.compare_by_identity
+      # The loop also reaches what it appends.
+      (modules = [Object]).each do |owner|
+        ask(owner, :constants, false).each do |constant|
+          next unless ((value = loaded_value(owner, constant)) in Module) && !seen.key?(value)
+
+          seen[value] = true
+          modules << value
+        end
+      end
     end
 
     def without_deprecation_warnings
@@ -59,7 +76,7 @@ module Ruffian
       return if owner_name.nil? || owner_name.start_with?("#<")
 
       ask(owner, :constants, false).each do |constant|
-        next unless (value = loaded_value(owner, constant)) in Effect
+        next unless set_from_ruby?(owner, constant) && ((value = loaded_value(owner, constant)) in Effect)
 
         name = owner.equal?(Object) ? constant.name : "#{owner_name}::#{constant}"
         names[value] = [names[value], name].compact.min_by { |candidate| rank(value, candidate) }
@@ -74,12 +91,14 @@ module Ruffian
       [2, name.length, name]
     end
 
-    # Skips autoloads, and the many constants of C code.
-    def loaded_value(owner, constant)
-      return if ask(owner, :autoload?, constant, false)
-
+    # The many constants of C code hold no effects.
+    def set_from_ruby?(owner, constant)
       file, line = ask(owner, :const_source_location, constant, false)
-      ask(owner, :const_get, constant, false) if file && line.positive?
+      file && line.positive?
+    end
+
+    def loaded_value(owner, constant)
+      ask(owner, :const_get, constant, false) unless ask(owner, :autoload?, constant, false)
     rescue NameError, Ractor::IsolationError
       nil
     end

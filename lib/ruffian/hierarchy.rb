@@ -29,7 +29,7 @@ module Ruffian
   # Who is whose child, among the effects that are alive now.
   class Family
     def initialize
-      @children = ObjectSpace.each_object(Effect).to_a.group_by { |effect| parent_of(effect) }
+      @children = effects.group_by { |effect| parent_of(effect) }
     end
 
     # A copy is the same effect as its original.
@@ -50,6 +50,12 @@ module Ruffian
     end
 
     private
+
+    # Once a Ractor has started, a walk of the heap sees only shareable objects. While one runs, it can crash the VM.
+    def effects
+      on_heap = Ractor.count == 1 ? ObjectSpace.each_object(Effect).to_a : []
+      on_heap + ConstantNames.new.search.keys
+    end
 
     def parent_of(effect)
       effect.parent

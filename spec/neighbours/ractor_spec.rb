@@ -76,6 +76,33 @@ RSpec.describe "Ractors", :slow do
     RUBY
   end
 
+  it "search for effects' names and children while others make objects" do
+    expect(with_ractors(<<~RUBY)).to eq(%([[["Process::Inner::Deep"]]]\n))
+      module Process::Inner
+        Loop = Process
+        Deep = Ractor.make_shareable(Ruffian::Effect.new(Child))
+        autoload :Absent, "absent"
+      end
+      ractors = Array.new(4) do
+        Ractor.new do
+          Array.new(60) do
+            Array.new(1000) { [{ text: +"" }.freeze, [Object.new.freeze].freeze].freeze }
+            Ruffian::Effect.new.name && Child.children.map { _1.name }
+          end.uniq
+        end
+      end
+      p ractors.map { value_of(_1) }.uniq
+    RUBY
+  end
+
+  it "leave an unshared constant's effect in its parent's tree" do
+    expect(with_ractors(<<~RUBY)).to eq(%(["Child", "Unshared"]\n))
+      Unshared = Ruffian::Effect.new(Failure)
+      value_of(Ractor.new {})
+      p Failure.children.map(&:name)
+    RUBY
+  end
+
   it "start with no handlers, and cannot be sent a continuation or a handler's clauses" do
     expect(with_ractors(<<~RUBY)).to eq("false\n[:refused]\n1\n")
       handler = Ruffian.handler.on(Failure) { |k| k }
