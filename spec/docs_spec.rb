@@ -15,7 +15,7 @@ RSpec.describe "the documentation", :slow do
     "#{result.err}(#{result.status})"
   end
 
-  Dir.glob(["README.md", "docs/*.md"], base: Subprocess::ROOT).each do |page|
+  Dir.glob(["README.md", "docs/**/*.md"], base: Subprocess::ROOT).each do |page|
     it "has code in #{page} that does what the page says" do
       faults = faults_of(page)
       expect(faults).to be_nil, faults

@@ -33,7 +33,7 @@ RSpec.describe "Another extension that performs effects" do
   end
 
   it "is quoted truly in the manual" do
-    page = File.read(File.join(Subprocess::ROOT, "docs/minieff-from-ruby.md"), encoding: "UTF-8")
+    page = File.read(File.join(Subprocess::ROOT, "docs/minieff/from-ruby.md"), encoding: "UTF-8")
     expect(File.read(File.join(examples, "total.rs"))).to include page[/^```rust\n(.*?)^```/m, 1]
   end
 end

@@ -3,12 +3,12 @@
 use crate::support::{repository, ruffian};
 
 fn read(page: &str) -> String {
-    std::fs::read_to_string(repository().join("docs").join(page)).unwrap()
+    std::fs::read_to_string(repository().join("docs/minieff").join(page)).unwrap()
 }
 
 #[test]
 fn what_is_said_not_to_be_inferred_is_rejected() {
-    let page = read("minieff-types.md");
+    let page = read("types.md");
     let (_, table) = page.split_once("| Rejected example |").unwrap();
     let rows: Vec<_> = table
         .lines()
@@ -25,7 +25,7 @@ fn what_is_said_not_to_be_inferred_is_rejected() {
 
 #[test]
 fn the_manual_shows_real_output() {
-    let page = read("minieff.md") + &read("minieff-types.md");
+    let page = read("README.md") + &read("types.md");
     let (mut program, mut runs) = ("", 0);
     for block in page.split("```").skip(1).step_by(2) {
         match block.split_once('\n').unwrap() {
