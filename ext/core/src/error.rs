@@ -19,8 +19,8 @@ pub enum Error {
     TooManyHandlers { limit: usize },
     /// [`Limits::stack_bytes`](crate::Limits::stack_bytes) was reached.
     TooDeep { limit: usize },
-    /// The runtimes of this process hold all the stacks that they may. Dropping a suspended
-    /// computation frees some.
+    /// The process holds all the stacks that its budget of [`mappings`](crate::mappings) allows.
+    /// Dropping a suspended computation frees some.
     TooManyStacks { limit: usize },
     /// The operating system refused the memory for a stack.
     NoStack(io::ErrorKind),
@@ -39,7 +39,7 @@ impl fmt::Display for Error {
                 write!(f, "recursion needs more than {limit} bytes of stack")
             }
             Self::TooManyStacks { limit } => {
-                write!(f, "this process already holds {limit} native stacks")
+                write!(f, "this process has reached its limit of {limit} stacks")
             }
             Self::NoStack(cause) => write!(f, "cannot allocate a stack: {cause}"),
         }

@@ -32,6 +32,7 @@ mod error;
 mod fiber;
 mod handler;
 mod host;
+pub mod mappings;
 mod runtime;
 mod stack;
 mod table;

@@ -2,38 +2,36 @@
 
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use corosensei::stack::{DefaultStack, Stack as _, StackPointer};
 
+use crate::mappings::{self, Claim};
 use crate::{Error, Result};
 
 const STACK_BYTES: usize = 256 * 1024;
 /// The stack that code may use between two calls of [`Context::grow`](crate::Context::grow).
 pub const RED_ZONE: usize = 64 * 1024;
-/// A stack takes two memory maps, of which Linux allows 65,530 by default. With none left
-/// `malloc` fails too, so stop well short.
-const PROCESS_LIMIT: usize = 24_000;
 const POOL_LIMIT: usize = 32;
-
-static MAPPED: AtomicUsize = AtomicUsize::new(0);
 
 thread_local! {
     static POOL: RefCell<Vec<Mapping>> = const { RefCell::new(Vec::new()) };
 }
 
-/// A stack that counts against `PROCESS_LIMIT`.
-struct Mapping(DefaultStack);
+/// A stack that counts against the budget of mappings.
+struct Mapping {
+    memory: DefaultStack,
+    _claim: Claim,
+}
 
 impl Mapping {
     fn new() -> Result<Self> {
-        let limit = PROCESS_LIMIT;
-        if MAPPED.load(Ordering::Relaxed) >= limit {
-            return Err(Error::TooManyStacks { limit });
-        }
-        let stack = DefaultStack::new(STACK_BYTES).map_err(|error| Error::NoStack(error.kind()))?;
-        MAPPED.fetch_add(1, Ordering::Relaxed);
-        Ok(Self(stack))
+        let _claim = Claim::take(mappings::PER_STACK).map_err(|exhausted| {
+            let limit = exhausted.limit / mappings::PER_STACK;
+            Error::TooManyStacks { limit }
+        })?;
+        let memory =
+            DefaultStack::new(STACK_BYTES).map_err(|error| Error::NoStack(error.kind()))?;
+        Ok(Self { memory, _claim })
     }
 
     // This and `recycle` are never inlined: a caller that kept the pool's address across a
@@ -53,12 +51,6 @@ impl Mapping {
                 pool.push(self);
             }
         });
-    }
-}
-
-impl Drop for Mapping {
-    fn drop(&mut self) {
-        MAPPED.fetch_sub(1, Ordering::Relaxed);
     }
 }
 
@@ -102,7 +94,7 @@ impl Stack {
 
     #[inline]
     fn memory(&self) -> &DefaultStack {
-        &self.mapping.as_ref().expect("taken only on drop").0
+        &self.mapping.as_ref().expect("taken only on drop").memory
     }
 
     pub fn room(&self) -> Room {
@@ -130,7 +122,7 @@ unsafe impl corosensei::stack::Stack for Stack {
 
     #[cfg(windows)]
     fn update_teb_fields(&mut self, stack_limit: usize, guaranteed_stack_bytes: usize) {
-        if let Some(Mapping(memory)) = &mut self.mapping {
+        if let Some(Mapping { memory, .. }) = &mut self.mapping {
             memory.update_teb_fields(stack_limit, guaranteed_stack_bytes);
         }
     }
