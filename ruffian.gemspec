@@ -13,7 +13,7 @@ Gem::Specification.new do |spec|
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"
 
-  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/*.md examples/* ext/**/*.{rs,rb,toml,txt,meff} Cargo.{toml,lock}
+  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/**/*.md examples/* ext/**/*.{rs,rb,toml,txt,meff} Cargo.{toml,lock}
                 README.md LICENSE]
   spec.files = Dir.glob(patterns, base: __dir__).grep_v(%r{/target/})
   spec.bindir = "exe"
