@@ -2,7 +2,7 @@
 
 use std::ffi::c_int;
 
-use super::{Mark, Value, block, block_given};
+use super::{Gc, Mark, Value, block, block_given, managed};
 
 /// Calls with up to this many arguments allocate nothing.
 const INLINE: usize = 3;
@@ -10,7 +10,7 @@ const INLINE: usize = 3;
 /// Positional arguments, keywords and a block, with room for one more argument in front.
 #[derive(Clone, Copy)]
 pub struct Arguments {
-    /// The room in front, then the arguments; or an Array of all that, if they do not fit.
+    /// The room in front, then the arguments; or a `Spill` of all that, if they do not fit.
     slots: [Value; INLINE + 1],
     count: u32,
     /// Whether the last argument is a Hash of keywords.
@@ -26,7 +26,7 @@ impl Arguments {
         let front = if items.len() <= INLINE {
             Value::NIL
         } else {
-            spill(items)
+            Spill::of(Value::NIL, items).value()
         };
         Self {
             slots: [front, item(0), item(1), item(2)],
@@ -76,14 +76,11 @@ impl Arguments {
             slots[0] = first;
             return work(slots);
         }
-        let spilled = slots[0];
-        // SAFETY: `spill` made this Array of `length` items, and no Ruby code can reach it. It
-        // stays on the stack, so the collector neither frees nor moves it.
-        let result = work(unsafe {
-            rb_sys::rb_ary_store(spilled.0, 0, first.0);
-            std::slice::from_raw_parts(rb_sys::rb_ary_ptr_use_start(spilled.0).cast(), length)
-        });
-        spilled.keep_alive();
+        let spilled = Gc::<Spill>::downcast(slots[0]).expect("long arguments are spilled");
+        let call = Spill::of(first, &spilled.0[1..]);
+        let result = work(&call.0);
+        spilled.value().keep_alive();
+        call.value().keep_alive();
         result
     }
 }
@@ -129,12 +126,23 @@ fn call(procedure: Value, items: &[Value], keywords: bool, block: Value) -> Valu
     })
 }
 
-#[cold]
-fn spill(items: &[Value]) -> Value {
-    let array = Value::hidden_array();
-    array.push(Value::NIL);
-    items.iter().for_each(|item| array.push(*item));
-    array
+/// A long list of arguments. A C method reads them where they lie, for as long as it runs, and the
+/// collector may move an Array's items meanwhile. These stay put, and marking pins what they hold.
+struct Spill(Box<[Value]>);
+
+managed!(Spill, c"ruffian/arguments");
+
+impl Spill {
+    #[cold]
+    fn of(first: Value, rest: &[Value]) -> Gc<Self> {
+        Gc::hidden(|| Self([&[first], rest].concat().into()))
+    }
+}
+
+impl Mark for Spill {
+    fn mark(&self) {
+        self.0.iter().for_each(Mark::mark);
+    }
 }
 
 impl Mark for Arguments {
