@@ -16,6 +16,7 @@ Gem::Specification.new do |spec|
   patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/**/*.md examples/* ext/**/*.{rs,rb,toml,txt,meff} Cargo.{toml,lock}
                 README.md LICENSE]
   spec.files = Dir.glob(patterns, base: __dir__).grep_v(%r{/target/})
+  spec.require_paths = %w[lib lib/former_paths]
   spec.bindir = "exe"
   spec.executables = ["ruffian"]
   spec.extensions = ["ext/ruffian/extconf.rb"]

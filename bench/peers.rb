@@ -38,7 +38,7 @@ module Bench
   end
 
   def self.peers(mode, flags)
-    Library.open(:ruffian, %w[ruff_syntax everyday], flags:) do |ours|
+    Library.open(:ruffian, %w[ruff_syntax standard_effects], flags:) do |ours|
       Library.open(:ruff, %w[ruff_syntax], flags:) { |ruff| against("Ruff, #{mode}", ours, ruff, AGAINST_RUFF) }
       Library.open(:dry_effects, %w[dry_effects], flags:) do |dry|
         against("dry-effects, #{mode}", ours, dry, AGAINST_DRY)

@@ -1,16 +1,21 @@
 # frozen_string_literal: true
 
 require_relative "ruffian/version"
-require_relative "ruffian/builtin"
+require_relative "ruffian/internal/builtin"
 require_relative "ruffian/errors"
-require_relative "ruffian/faults"
-require_relative "ruffian/crossing"
-require_relative "ruffian/extension"
+require_relative "ruffian/internal/faults"
+require_relative "ruffian/internal/crossing"
+require_relative "ruffian/internal/extension"
 require_relative "ruffian/effect"
 require_relative "ruffian/handler"
 require_relative "ruffian/continuation"
-require_relative "ruffian/everyday"
-require_relative "ruffian/self_check"
+require_relative "ruffian/hierarchy"
+require_relative "ruffian/bridges"
+require_relative "ruffian/trace"
+require_relative "ruffian/internal/self_check"
+
+# Files that have moved still load under their old names. An installed gem has this path already.
+$LOAD_PATH << File.join(__dir__, "former_paths") unless defined?(Gem) && Gem.loaded_specs.key?("ruffian")
 
 # One-shot algebraic effects that form a hierarchy, with the API of the Ruff gem.
 #

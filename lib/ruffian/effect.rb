@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "constant_names"
+require_relative "internal/constant_names"
 require_relative "signature"
 
 module Ruffian

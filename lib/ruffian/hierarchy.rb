@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "declaration"
+require_relative "internal/declaration"
 
 # Declaring trees of effects, and looking down them.
 module Ruffian

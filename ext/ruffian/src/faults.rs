@@ -1,4 +1,4 @@
-//! Raises the errors that `lib/ruffian/faults.rb` words.
+//! Raises the errors that `lib/ruffian/internal/faults.rb` words.
 
 use crate::vm::{self, Id, Value, constant};
 

@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../glimpse"
+require_relative "../internal/glimpse"
 
 module Ruffian
   module RSpec

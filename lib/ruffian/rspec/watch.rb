@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
-require_relative "../glimpse"
-require_relative "../position"
+require_relative "../internal/glimpse"
+require_relative "../internal/position"
 require_relative "stand_in"
 
 module Ruffian

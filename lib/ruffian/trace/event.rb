@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../position"
+require_relative "../internal/position"
 
 module Ruffian
   class Trace

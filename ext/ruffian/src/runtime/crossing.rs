@@ -1,4 +1,4 @@
-//! What exceptions and backtraces need where they cross between fibers. `lib/ruffian/crossing.rb`
+//! What exceptions and backtraces need where they cross between fibers. `lib/ruffian/internal/crossing.rb`
 //! does the work.
 
 use super::Context;

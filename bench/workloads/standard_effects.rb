@@ -13,9 +13,9 @@ Workloads.define("bare enter") { ->(count) { as_ada.run { nil } while (count -= 
 Workloads.define("bare interrupt") { ->(count) { halting.run { Halt.perform(1) } while (count -= 1) >= 0 } }
 
 # Reads a value, and stops early.
-class Everyday
+class Application
   include Ruffian::Standard::Reader.named(:user)
   include Ruffian::Standard::Interrupt.named(:halt)
 end
 
-require_relative "everyday_uses"
+require_relative "reading_and_halting"

@@ -3,7 +3,7 @@
 module Ruffian
   # Places in a program's source, as `[path, line]`.
   module Position
-    LIBRARY = ["#{__dir__}/".freeze, "#{__dir__}.rb".freeze, "<internal:"].freeze
+    LIBRARY = ["#{File.dirname(__dir__)}/".freeze, "#{File.dirname(__dir__)}.rb".freeze, "<internal:"].freeze
 
     class << self
       # The innermost of the locations that is the program's own. A `Location` would keep its whole

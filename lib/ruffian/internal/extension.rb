@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 begin
-  require_relative "ruffian_ext"
+  require_relative "../ruffian_ext"
 rescue LoadError
   # RubyGems may keep an installed gem's extension in a directory of its own.
   begin

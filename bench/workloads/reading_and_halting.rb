@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-app = Everyday.new
+app = Application.new
 raise "the libraries differ" unless app.with_user(:ada) { app.with_halt { app.halt(app.user) } } == [true, :ada]
 
 Workloads.define("read") { ->(count) { app.with_user(:ada) { app.user while (count -= 1) >= 0 } } }
