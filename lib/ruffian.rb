@@ -11,6 +11,7 @@ require_relative "ruffian/handler"
 require_relative "ruffian/continuation"
 require_relative "ruffian/hierarchy"
 require_relative "ruffian/bridges"
+require_relative "ruffian/filter_parameters"
 require_relative "ruffian/trace"
 require_relative "ruffian/internal/self_check"
 

@@ -1,21 +1,13 @@
 # frozen_string_literal: true
 
+require_relative "glimpse"
+require_relative "unhandled"
+
 module Ruffian
   # Words the errors that the extension raises. Each names the cause and the remedy.
   module Faults
-    HANDLERS_SHOWN = 10
-    ANCESTORS_SHOWN = 20
-
     class << self
-      def unhandled(effect, arguments, handlers)
-        lineage = abridge(effect.ancestors, ANCESTORS_SHOWN, &:name).join(" < ")
-        present = abridge(handlers, HANDLERS_SHOWN, &:inspect).map { |line| "\n  #{line}" }.join
-        present = handlers.empty? ? "No handler is present." : "Handlers present, innermost first:#{present}"
-        UnhandledEffectError.new(
-          "no handler for #{lineage}; perform it inside Ruffian.handler.on(...) { ... }.run { ... }. #{present}",
-          effect:, arguments:
-        )
-      end
+      def unhandled(...) = Unhandled.new(...).error
 
       def already_resumed(effect)
         AlreadyResumedError.new(
@@ -99,19 +91,9 @@ module Ruffian
       def internal(message) = InternalError.new("#{message}; this is a fault in Ruffian, so please report it")
 
       # A short account of any object, even one with no `inspect`.
-      def describe(value)
-        text = value.inspect
-        text.length > 80 ? "#{text[0, 77]}..." : text
-      rescue StandardError
-        "an instance of #{Native.class_of(value)}"
-      end
+      def describe(value) = Glimpse.of(value)
 
       private
-
-      def abridge(items, limit, &)
-        shown = items.first(limit).map(&)
-        items.size > limit ? shown << "(#{items.size - limit} more)" : shown
-      end
 
       def unreachable(effect, cause, remedy)
         UnreachableHandlerError.new("the clause for #{effect.name} #{cause}; #{remedy}")

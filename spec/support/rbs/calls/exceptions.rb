@@ -1,0 +1,3 @@
+# frozen_string_literal: true
+
+Ruffian.filter_parameters += [:pin, "card.number", /\Aiban\z/, ->(_key, _value) {}]
