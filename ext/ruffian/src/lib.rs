@@ -9,6 +9,8 @@ mod analysis;
 mod calculus;
 mod classes;
 mod faults;
+#[allow(unsafe_code)]
+mod ruby_version;
 mod runtime;
 #[allow(unsafe_code)]
 mod vm;
@@ -16,6 +18,7 @@ mod vm;
 #[allow(unsafe_code, reason = "the macro exports the entry point")]
 #[magnus::init(name = "ruffian_ext")]
 fn init(ruby: &magnus::Ruby) -> Result<(), magnus::Error> {
+    ruby_version::refuse_another();
     vm::allow_in_ractors();
     classes::define(ruby)?;
     calculus::define(ruby)?;
