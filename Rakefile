@@ -4,7 +4,8 @@ require_relative "ext/ruffian/cargo"
 
 desc "Build the optimised extension into lib/"
 task :compile do
-  RuffianBuild::Cargo.build(into: File.join(__dir__, "lib/ruffian"))
+  # `rake test` sets this for the tasks that it runs side by side, which would queue for Cargo's lock.
+  RuffianBuild::Cargo.build(into: File.join(__dir__, "lib/ruffian")) unless ENV["RUFFIAN_COMPILED"]
 end
 
 task default: :test

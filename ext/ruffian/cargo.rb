@@ -1,37 +1,82 @@
 # frozen_string_literal: true
 
 require "fileutils"
+require "json"
 require "rbconfig"
-require "shellwords"
 
 module RuffianBuild
-  # Builds the optimised extension for the running Ruby, both in a checkout and at `gem install`.
+  # Builds the optimised extension with Cargo, both in a checkout and at `gem install`.
   module Cargo
     ROOT = File.expand_path("../..", __dir__)
     LIBRARY = "ruffian_ext.#{RbConfig::CONFIG["DLEXT"]}".freeze
     MACOS = RbConfig::CONFIG["host_os"].include?("darwin")
+    NEEDS = "Rust 1.85 or later, with cargo on the PATH, a C compiler, Ruby's headers, and libclang to read them"
 
     class << self
-      # A message that says what to install, or nil.
-      def missing_tools
-        return if system(program, "--version", out: File::NULL, err: File::NULL)
-
-        "Ruffian needs Rust 1.85 or later, with cargo on the PATH, and libclang to read Ruby's headers."
+      # Why no build can succeed here, or nil.
+      def obstacle
+        if RbConfig::CONFIG["host_os"].match?(/mswin|mingw|cygwin/)
+          "Ruffian does not run on Windows. Install it under WSL, or in a Linux container."
+        elsif RUBY_ENGINE != "ruby"
+          "Ruffian runs only on CRuby, and this is #{RUBY_ENGINE}."
+        elsif !host
+          "Ruffian needs #{NEEDS}."
+        end
       end
 
-      def build(into:, target: ENV.fetch("CARGO_TARGET_DIR", File.join(ROOT, "target")))
-        abort missing_tools if missing_tools
+      # Builds the extension for the running Ruby, and puts it in a directory.
+      def build(into:, target: nil)
+        install(compile("--lib", *(["--target-dir", target] if target)), File.join(into, LIBRARY))
+      end
+
+      # The path of the library that `cargo rustc` builds from these arguments.
+      def compile(*arguments, env: {}, rustc: [])
+        abort obstacle if obstacle
         # The Ruby that loads the library supplies Ruby's symbols.
-        linking = MACOS ? %w[-- -C link-arg=-Wl,-undefined,dynamic_lookup] : []
-        built = system({ "RUBY" => RbConfig.ruby }, program, "rustc", "--release", "--locked", "--lib", "--target-dir",
-                       target, "--manifest-path", File.join(__dir__, "Cargo.toml"), *linking)
-        abort "Ruffian's extension did not build. It needs Rust 1.85+, Ruby's headers and libclang." unless built
-        install(File.join(target, "release", "libruffian_ext.#{MACOS ? "dylib" : "so"}"), File.join(into, LIBRARY))
+        rustc += %w[-C link-arg=-Wl,-undefined,dynamic_lookup] if MACOS
+        command = [env.fetch("CARGO", program), "rustc", "--release", "--locked", *arguments, "--manifest-path",
+                   File.join(__dir__, "Cargo.toml"), "--message-format=json-render-diagnostics", "--", *rustc]
+        messages = IO.popen(environment.merge(env), command, encoding: "UTF-8", &:readlines)
+        abort "Ruffian's extension did not build. It needs #{NEEDS}." unless Process.last_status.success?
+        library_in(messages)
+      end
+
+      # What makes Cargo build for the running Ruby.
+      def environment
+        # A target that was set for other projects would give a library that this Ruby cannot load.
+        target = suits_ruby?(host) ? { "CARGO_BUILD_TARGET" => nil } : {}
+        { "RUBY" => RbConfig.ruby, **target, **(musl? ? dynamic_c_library : {}) }
       end
 
       private
 
       def program = ENV.fetch("CARGO", "cargo")
+
+      # The target that Cargo builds for by default, or nil if it does not run.
+      def host
+        IO.popen([program, "-vV"], err: File::NULL, &:read)[/^host: (\S+)/, 1]
+      rescue SystemCallError
+        nil
+      end
+
+      def musl? = RbConfig::CONFIG["host_os"].include?("musl")
+
+      def suits_ruby?(target)
+        processor = RbConfig::CONFIG["host_cpu"].sub("arm64", "aarch64")
+        target&.start_with?(processor) && target.include?("musl") == musl?
+      end
+
+      # On musl, Rust links the C library statically. Then it makes no shared library, and bindgen cannot load libclang.
+      def dynamic_c_library
+        flags = ENV["CARGO_ENCODED_RUSTFLAGS"]&.split("\x1f") || ENV.fetch("RUSTFLAGS", "").split
+        { "CARGO_ENCODED_RUSTFLAGS" => [*flags, "-Ctarget-feature=-crt-static"].join("\x1f") }
+      end
+
+      # Cargo's settings can move its output, so ask where that went.
+      def library_in(messages)
+        artifacts = messages.grep(/\A\{/).map { |line| JSON.parse(line) }
+        artifacts.reverse.find { |artifact| artifact.dig("target", "crate_types") == ["cdylib"] }["filenames"].first
+      end
 
       # Writing over a library that a running Ruby has loaded would crash that Ruby.
       def install(built, destination)

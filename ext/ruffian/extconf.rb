@@ -2,9 +2,11 @@
 
 # Writes a Makefile that builds the extension with Cargo. The rb_sys gem would do the same, but the
 # gem is to have no dependencies.
+require "shellwords"
 require_relative "cargo"
 
-abort RuffianBuild::Cargo.missing_tools if RuffianBuild::Cargo.missing_tools
+obstacle = RuffianBuild::Cargo.obstacle
+abort obstacle if obstacle
 
 File.write("Makefile", <<~MAKE)
   RUBY = #{RbConfig.ruby.shellescape}
