@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require_relative "../internal/library_state"
 require_relative "parallel/group"
 require_relative "parallel/task"
 
