@@ -11,7 +11,7 @@ module Ruffian
     attr_reader :effect, :arguments
 
     def initialize(message = nil, effect: nil, arguments: [])
-      super(message || (effect && "#{effect.name}(#{Glimpse.of_each(arguments).join(", ")})"))
+      super(message || (effect && Glimpse.of_perform(effect, arguments)))
       @effect = effect
       @arguments = arguments
     end

@@ -66,6 +66,9 @@ module Ruffian
 
     def >=(other) = compare(other)&.>=(0)
 
+    # Whether `other` is this effect or a descendant, so that `case` follows the hierarchy.
+    def ===(other) = (other in Effect) && other.send(:subeffect_of?, self)
+
     # A copy is the same effect as its original.
     def ==(other) = equal?(other) || ((other in Effect) && original.equal?(other.send(:original)))
     alias eql? ==

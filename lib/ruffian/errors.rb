@@ -1,8 +1,18 @@
 # frozen_string_literal: true
 
+require_relative "internal/portable"
+
 module Ruffian
-  # Marks every error that Ruffian raises, so `rescue Ruffian::Error` takes them all.
-  module Error; end
+  # Marks every error that Ruffian raises, so `rescue Ruffian::Error` takes them all. Each
+  # survives `Marshal`, whatever it refers to.
+  module Error
+    def self.included(error_class) = error_class.extend(Portable::Loading)
+    private_class_method :included
+
+    private
+
+    def _dump(_depth) = Portable.dump_error(self)
+  end
 
   # A wrong argument, or a missing block.
   class UsageError < ArgumentError

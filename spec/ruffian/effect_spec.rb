@@ -17,6 +17,18 @@ RSpec.describe Ruffian::Effect do
                            [false, true, true, nil], [-1, 0, 1, nil]])
   end
 
+  it "takes its descendants in case, in and grep, as a rescue takes subclasses" do
+    sorted = [zero_division, arithmetic.dup, failure, ask, BasicObject.new].map do |value|
+      case value
+      when arithmetic then :arithmetic
+      when failure then :failure
+      end
+    end
+    expect(sorted).to eq([:arithmetic, :arithmetic, :failure, nil, nil])
+    expect([failure, zero_division, ask].grep(arithmetic)).to eq([zero_division])
+    expect((zero_division in ^(failure))).to be(true)
+  end
+
   it "has Ruff's id, whose classes follow the tree", :gc do
     expect(zero_division.id).to be(zero_division.freeze.id).and be_a(failure.id.class)
     expect(zero_division.id.class.superclass).to be(arithmetic.id.class)

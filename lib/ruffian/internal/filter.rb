@@ -1,7 +1,9 @@
 # frozen_string_literal: true
 
+require_relative "mishap"
+
 module Ruffian
-  # Says which values to hide, by the rules of Rails' parameter filter. A path is the keys that lead
+  # Says which values to hide, by the rules of Rails' parameter filter. `keys` are those that lead
   # to a value, outermost first.
   class Filter
     MASK = "[FILTERED]"
@@ -41,16 +43,19 @@ module Ruffian
       @for_paths, @for_keys = patterns.partition { |pattern| pattern.source.include?("\\.") }
     end
 
-    def hides?(path) = match?(@for_keys, path.last) || (@for_paths.any? && match?(@for_paths, path.join(".")))
+    def hides?(keys)
+      names = keys.map { |key| (key in Symbol | String | Integer) ? key.to_s : "" }
+      match?(@for_keys, names.last) || (@for_paths.any? && match?(@for_paths, names.join(".")))
+    end
 
-    def rewrites? = @rewriters.any?
+    # What the Procs make of a copy of a String. If one fails, nothing is known to be safe to show.
+    def rewrite(keys, string, root)
+      return string if @rewriters.empty? || keys.empty?
 
-    # What the Procs make of a copy of the value. If one fails, nothing is known to be safe to show.
-    def rewrite(key, value, root)
-      arguments = [key.dup, value.dup, root]
-      @rewriters.each { |rewriter| rewriter.call(*arguments.first(rewriter.arity == 2 ? 2 : 3)) }
+      arguments = [keys.last.dup, string.dup, root || {}]
+      Glimpse.quietly { @rewriters.each { |rewriter| rewriter.call(*arguments.first(rewriter.arity == 2 ? 2 : 3)) } }
       arguments[1]
-    rescue StandardError
+    rescue Mishap
       MASK
     end
 

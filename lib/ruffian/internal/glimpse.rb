@@ -1,10 +1,14 @@
 # frozen_string_literal: true
 
+require_relative "redaction"
+
 module Ruffian
-  # One short line about a value. It shares no memory with the value, reads only the start of a
-  # long String, Array or Hash, and is not upset by anything that `inspect` does.
+  # One short line about a value, with no filtered value in it. It shares no memory with the value, reads
+  # only the start of a long String, Array or Hash, and is not upset by anything that `inspect` does.
   class Glimpse
     WIDTH = 80
+    # More than is shown, since hiding a value may shorten it.
+    STRING_READ = 400
     MOST_VALUES = 10
     LIBRARY_INSPECT = { String => :string, Array => :array, Hash => :hash_of }.freeze
 
@@ -21,10 +25,17 @@ module Ruffian
         shown << "(#{values.size - MOST_VALUES} more)".freeze if values.size > MOST_VALUES
         shown.freeze
       end
+
+      def of_perform(effect, arguments) = "#{effect.name}(#{of_each(arguments).join(", ")})"
+
+      # Runs the program's own code for a description.
+      def quietly(&) = Native.observe(Veto, &)
     end
 
     def initialize
       @text = +""
+      @keys = []
+      @root = nil
     end
 
     def describe(value)
@@ -45,15 +56,17 @@ module Ruffian
       end
     end
 
-    def string(value) = write(value[0, WIDTH].inspect)
+    def string(value) = redact(Filter.current.rewrite(@keys, value, @root)[0, STRING_READ].inspect)
 
     def array(values) = list("[", values.first(WIDTH), "]") { |value| add(value) }
 
     def hash_of(pairs)
+      @root = pairs if @keys.empty?
       list("{", pairs.first(WIDTH), "}") do |key, value|
         add(key)
         write("=>")
-        add(value)
+        Filter.current.hides?(@keys.push(key)) ? write(Filter::MASK) : add(value)
+        @keys.pop
       end
     end
 
@@ -69,12 +82,12 @@ module Ruffian
     end
 
     def object(value)
-      write(Native.observe(Veto) { String.new(value.inspect) })
-    rescue Exception => e # rubocop:disable Lint/RescueException
-      raise if (e in SignalException | SystemExit | Unwind) || Crossing.timeout?(e)
-
+      redact(Glimpse.quietly { String.new(value.inspect) })
+    rescue Mishap
       write("#<#{Builtin.call(Module, :to_s, Native.class_of(value))}>")
     end
+
+    def redact(text) = write(Redaction.of(text, keys: @keys, root: @root, width: WIDTH))
 
     def write(text)
       line = text[0, WIDTH + 1].encode(Encoding::UTF_8, invalid: :replace, undef: :replace)

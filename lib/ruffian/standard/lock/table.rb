@@ -42,7 +42,7 @@ module Ruffian
         # Whether the key is held by code that cannot run while the caller waits.
         def owned?(key) = @mutex.synchronize { own?(holder(key)) }
 
-        def inspect = "#<#{self.class} #{@claims.keys.inspect}>"
+        def inspect = "#<#{self.class} #{Redaction.of(@claims.keys.inspect)}>"
 
         private
 
