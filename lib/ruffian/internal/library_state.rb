@@ -6,6 +6,7 @@ require_relative "library_state/copy"
 require_relative "library_state/execution_state"
 require_relative "library_state/locals"
 require_relative "library_state/log_level"
+require_relative "library_state/loose_copy"
 require_relative "library_state/patch"
 require_relative "library_state/pool_checkouts"
 require_relative "library_state/thread_state"
@@ -52,10 +53,12 @@ module Ruffian
       end
 
       # Makes the state an escaping body's own. The copiers come first, since they alone can raise.
-      def fork(caller_fiber)
-        parts = [Locals.fork(@copiers), PoolCheckouts.fork]
+      # A body that runs `apart` will hand nothing back.
+      def fork(caller_fiber, apart = false) # rubocop:disable Style/OptionalBooleanParameter
+        kind = apart ? LooseCopy : Copy
+        parts = [Locals.fork(@copiers, kind), PoolCheckouts.fork]
         if defined?(::ActiveSupport)
-          parts.push(ExecutionState.fork(caller_fiber), ThreadState.fork, LogLevel.fork(caller_fiber),
+          parts.push(ExecutionState.fork(caller_fiber, kind), ThreadState.fork(kind), LogLevel.fork(caller_fiber),
                      Connections.fork, Views.fork)
         end
         parts.compact!

@@ -17,10 +17,12 @@ module Ruffian
       def self.of(original, depth)
         return if original.frozen?
 
-        new(original, original.dup).tap { |copy| copy.descend { |_, inner| part(inner, depth - 1) } if depth > 1 }
+        copy = new(original, original.dup)
+        copy.descend { |_, inner| of(inner, depth - 1) if part?(inner, depth - 1) } if depth > 1
+        copy
       end
 
-      def self.part(inner, depth) = (of(inner, depth) if depth > 1 || (inner in Hash | Array))
+      def self.part?(inner, depth) = depth > 1 || (inner in Hash | Array)
 
       def initialize(original, value)
         @original = original

@@ -16,11 +16,11 @@ module Ruffian
       class << self
         def level = defined?(::ActiveSupport::IsolatedExecutionState) && rails.isolation_level
 
-        def fork(caller_fiber)
+        def fork(caller_fiber, kind)
           return unless level == :fiber
 
           take_context(caller_fiber)
-          new(copy(caller_fiber.active_support_execution_state ||= {}))
+          new(copy(caller_fiber.active_support_execution_state ||= {}, kind))
         end
 
         def share(host_fiber)
@@ -30,7 +30,9 @@ module Ruffian
           Fiber.current.active_support_execution_state = (host_fiber.active_support_execution_state ||= {})
         end
 
-        def copy(state) = Copy.of(state, 1).tap { |copy| copy.descend { |key, value| Locals.copy_of(key, value) } }
+        def copy(state, kind)
+          kind.of(state, 1).tap { |copy| copy.descend { |key, value| Locals.copy_of(key, value, kind) } }
+        end
 
         def carry_totals(from, to) = TOTALS.each { |key| (total = from[key]) && (to[key] = total) }
 

@@ -29,19 +29,19 @@ module Ruffian
       STORAGE = Fiber.respond_to?(:[])
 
       class << self
-        def fork(copiers)
+        def fork(copiers, kind)
           thread = Thread.current
           copies = thread.keys.filter_map do |key|
-            copy = copy_of(key, thread[key]) unless copiers.key?(key)
+            copy = copy_of(key, thread[key], kind) unless copiers.key?(key)
             [thread, key, copy] if copy
           end
-          copiers.each { |key, copier| copies.concat(copies_by(copier, key)) }
+          copiers.each { |key, copier| copies.concat(copies_by(copier, key, kind)) }
           new(copies) unless copies.empty?
         end
 
-        def copy_of(key, value)
+        def copy_of(key, value, kind)
           depth = DEPTHS[key] || depth_by_pattern(key, value)
-          Copy.of(value, depth) if depth
+          kind.of(value, depth) if depth
         end
 
         private
@@ -53,10 +53,10 @@ module Ruffian
           (value in Array) ? 1 : 2
         end
 
-        def copies_by(copier, key)
+        def copies_by(copier, key, kind)
           (STORAGE ? [Thread.current, Fiber] : [Thread.current]).filter_map do |store|
             original = store[key]
-            [store, key, Copy.new(original, copier.call(original))] unless nil.equal?(original)
+            [store, key, kind.new(original, copier.call(original))] unless nil.equal?(original)
           end
         end
       end

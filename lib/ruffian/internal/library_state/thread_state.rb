@@ -8,23 +8,31 @@ module Ruffian
 
       # Rails 6.1 keeps the role and the shard of `connected_to` in thread variables.
       module ConnectedTo
-        KEYS = %i[ar_connection_handler ar_connected_to_stack].freeze
+        def self.read(thread = Thread.current)
+          { handler: thread.thread_variable_get(:ar_connection_handler),
+            stack: thread.thread_variable_get(:ar_connected_to_stack) }
+        end
 
-        def self.read = KEYS.to_h { |key| [key, Thread.current.thread_variable_get(key)] }
-        def self.write(state) = KEYS.each { |key| Thread.current.thread_variable_set(key, state[key]) }
+        def self.write(state, thread = Thread.current)
+          thread.thread_variable_set(:ar_connection_handler, state[:handler])
+          thread.thread_variable_set(:ar_connected_to_stack, state[:stack])
+        end
+
+        def self.carry(_from, _to) = nil
       end
 
       # Rails 7, with `isolation_level = :thread`.
       module Isolated
         def self.read = Thread.current.active_support_execution_state ||= {}
         def self.write(state) = Thread.current.active_support_execution_state = state
+        def self.carry(from, to) = ExecutionState.carry_totals(from, to)
       end
 
-      def self.fork
+      def self.fork(kind)
         if ExecutionState.level == :thread
-          new(Isolated, ExecutionState.copy(Isolated.read))
+          new(Isolated, ExecutionState.copy(Isolated.read, kind))
         elsif !ExecutionState.level && defined?(::ActiveRecord)
-          new(ConnectedTo, Copy.of(ConnectedTo.read, 2))
+          new(ConnectedTo, kind.of(ConnectedTo.read, 2))
         end
       end
 
@@ -39,7 +47,7 @@ module Ruffian
 
       def enter
         @outer = @place.read
-        ExecutionState.carry_totals(@outer, @own)
+        @place.carry(@outer, @own)
         @place.write(@own)
         @entered << self
       end
@@ -51,7 +59,7 @@ module Ruffian
         return @entered[index].outer = @outer if index < @entered.size
 
         @own.replace(@place.read) if @place == ConnectedTo
-        ExecutionState.carry_totals(@own, @outer)
+        @place.carry(@own, @outer)
         @place.write(@outer)
       end
 
