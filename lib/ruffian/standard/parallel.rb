@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
-require_relative "../internal/library_state"
 require_relative "parallel/group"
+require_relative "parallel/surroundings"
 require_relative "parallel/task"
 
 module Ruffian
@@ -16,17 +16,21 @@ module Ruffian
       # A group of threads of its own.
       class Instance < Operations
         # Runs the block on a new thread now.
-        def start(&job) = perform(eff).start(Ruffian.capture, Check.block(:start, job))
+        def start(&job) = perform(eff).start(Surroundings.capture, Check.block(:start, job))
 
         # Runs the block on a new thread once the block of `with`, and its tasks, have succeeded.
-        def later(&job) = perform(eff).later(Ruffian.capture, Check.block(:later, job))
+        def later(&job) = perform(eff).later(Surroundings.capture, Check.block(:later, job))
 
         # Maps in order, on at most `threads` threads. It needs no `with`.
         def map(items, threads: 8, &job)
           Check.block(:map, job)
           work = Thread::Queue.new(Check.finite("the items", items).each_with_index.to_a).close
           results = Array.new(work.size)
-          with { [Check.count("threads:", threads), work.size].min.times { start { work_off(work, results, job) } } }
+          with do
+            surroundings = Surroundings.capture
+            worker = proc { work_off(work, results, surroundings, job) }
+            [Check.count("threads:", threads), work.size].min.times { perform(eff).start(Surroundings::None, worker) }
+          end
           results
         end
 
@@ -44,9 +48,10 @@ module Ruffian
 
         private
 
-        def work_off(work, results, job)
+        # Each item enters the surroundings anew, so a thread holds no connection between items.
+        def work_off(work, results, surroundings, job)
           while (item, index = work.pop)
-            results[index] = job.call(item)
+            results[index] = surroundings.run { job.call(item) }
           end
         ensure
           # After a failure, no other thread begins another item.

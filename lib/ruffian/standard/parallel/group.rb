@@ -15,20 +15,20 @@ module Ruffian
           @mutex = Thread::Mutex.new
         end
 
-        def start(snapshot, job) = while_open { launch(snapshot, job) }
+        def start(surroundings, job) = while_open { launch(surroundings, job) }
 
-        def later(snapshot, job)
-          while_open { @postponed << [snapshot, job] }
+        def later(surroundings, job)
+          while_open { @postponed << [surroundings, job] }
           nil
         end
 
         def finish
-          threads.each(&:join) until exclusively { advance }
+          Surroundings.wait { threads.each(&:join) } until exclusively { advance }
         end
 
         def cancel
           exclusively { @closed = true }
-          threads.each(&:kill).each(&:join)
+          threads.each(&:kill).then { |killed| Surroundings.wait { killed.each(&:join) } }
         end
 
         private
@@ -43,9 +43,9 @@ module Ruffian
           @closed
         end
 
-        def launch(snapshot, job)
+        def launch(surroundings, job)
           sweep if @tasks.size >= @sweep_at
-          (@tasks << Task.send(:new, snapshot, job)).last
+          (@tasks << Task.send(:new, surroundings, job)).last
         end
 
         # A long-lived group must not keep every result.

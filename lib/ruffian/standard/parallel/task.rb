@@ -7,15 +7,15 @@ module Ruffian
       class Task
         private_class_method :new
 
-        def initialize(snapshot, job)
+        def initialize(surroundings, job)
           @heard = @returned = false
           @value = @error = nil
-          @thread = Thread.new { run(snapshot, job) }
+          @thread = Thread.new { run(surroundings, job) }
         end
 
         # Waits, then returns the block's value or raises its error.
         def value
-          @thread.join
+          Surroundings.wait { @thread.join }
           @heard = true
           raise @error if @error
           return @value if @returned
@@ -32,9 +32,9 @@ module Ruffian
 
         attr_reader :thread
 
-        def run(snapshot, job)
+        def run(surroundings, job)
           # The thread inherits the mask under which its group made it.
-          Thread.handle_interrupt(Object => :immediate) { @value = snapshot.run(&job) }
+          Thread.handle_interrupt(Object => :immediate) { @value = surroundings.run(&job) }
           @returned = true
         rescue Exception => e # rubocop:disable Lint/RescueException
           @error = e
