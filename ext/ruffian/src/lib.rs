@@ -1,6 +1,6 @@
 //! Ruffian's native extension: Ruby objects over `ruffian-core`.
 //!
-//! `classes` holds what Ruby sees, `runtime` runs handlers, `analysis` reads a clause's bytecode,
+//! `classes` holds what Ruby sees, `dispatch` runs handlers, `analysis` reads a clause's bytecode,
 //! `calculus` binds MiniEff, and `vm` wraps CRuby's C API.
 
 #![deny(unsafe_code)]
@@ -8,10 +8,13 @@
 mod analysis;
 mod calculus;
 mod classes;
+mod dispatch;
 mod faults;
+mod fibers;
+mod host;
+mod model;
 #[allow(unsafe_code)]
 mod ruby_version;
-mod runtime;
 #[allow(unsafe_code)]
 mod vm;
 
@@ -22,6 +25,7 @@ fn init(ruby: &magnus::Ruby) -> Result<(), magnus::Error> {
     vm::allow_in_ractors();
     classes::define(ruby)?;
     calculus::define(ruby)?;
-    runtime::start();
+    model::context::start();
+    vm::process::watch_forks();
     Ok(())
 }

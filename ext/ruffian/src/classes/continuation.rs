@@ -1,8 +1,14 @@
 //! `Ruffian::Continuation`. An instance is either an `OpenK` or a `SuspendedK`.
 
-use super::Effect;
+use crate::dispatch::body;
+use crate::dispatch::trace;
 use crate::faults;
-use crate::runtime::{self, Context, Message, OpenK, Status, SuspendedK, body, trace};
+use crate::fibers::switch::Message;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::OpenK;
+use crate::model::Status;
+use crate::model::SuspendedK;
 use crate::vm::{Class, Gc, Id, Value, id};
 
 #[derive(Clone, Copy)]
@@ -31,7 +37,7 @@ pub fn define(class: Value) {
         .method(c"backtrace", |k, []| {
             K::of(k)
                 .perform()
-                .map(|perform| runtime::perform_backtrace(perform.performer))
+                .map(|perform| crate::host::crossing::perform_backtrace(perform.performer))
                 .into()
         });
 }

@@ -1,7 +1,7 @@
 //! `Ruffian::Lending`, which is prepended to `Enumerator` so that its fiber finds the handlers of
 //! whoever steps it.
 
-use crate::runtime::lending;
+use crate::host::lending;
 use crate::vm::{self, Value, constant, id};
 
 pub fn define(module: Value) {

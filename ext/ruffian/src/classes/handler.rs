@@ -3,10 +3,15 @@
 
 use std::cell::{Cell, RefCell};
 
-use super::Effect;
 use crate::analysis::{self, Kind, Plan};
+use crate::dispatch::run;
 use crate::faults;
-use crate::runtime::{Action, Clause, Clauses, Context, Table, run};
+use crate::model::Action;
+use crate::model::Clause;
+use crate::model::Clauses;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::Table;
 use crate::vm::{Class, Gc, Id, Mark, Promise, Value, id, managed};
 
 #[derive(Default)]

@@ -10,8 +10,6 @@ mod snapshot;
 use magnus::prelude::*;
 use magnus::{Error, Ruby};
 
-pub use effect::Effect;
-
 use crate::vm::Value;
 
 pub fn define(ruby: &Ruby) -> Result<(), Error> {

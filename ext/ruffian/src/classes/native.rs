@@ -1,7 +1,8 @@
 //! `Ruffian::Native`, the private switches and services that the gem's Ruby code uses.
 
 use crate::analysis;
-use crate::runtime::{self, run, trace};
+use crate::dispatch::run;
+use crate::dispatch::trace;
 use crate::vm::Value;
 
 pub fn define(module: Value) {
@@ -11,7 +12,9 @@ pub fn define(module: Value) {
             receiver.has_builtin(name).into()
         })
         .function(c"class_of", |[value]| value.class())
-        .function(c"live_fibers", |[]| Value::integer(runtime::live_fibers()))
+        .function(c"live_fibers", |[]| {
+            Value::integer(crate::fibers::budget::live_fibers())
+        })
         .function(c"fibers_forced?", |[]| run::fibers_forced().into())
         .function(c"fibers_forced=", |[forced]| {
             run::force_fibers(forced.is_truthy());

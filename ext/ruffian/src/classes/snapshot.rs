@@ -1,7 +1,9 @@
 //! `Ruffian::Snapshot`, the handlers that were present at a `Ruffian.capture`.
 
+use crate::dispatch::run;
 use crate::faults;
-use crate::runtime::{Context, run, visible_frames};
+use crate::host::lending::visible_frames;
+use crate::model::Context;
 use crate::vm::{Class, Gc, Mark, Value, constant, id, managed};
 
 pub struct Snapshot {

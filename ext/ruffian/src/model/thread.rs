@@ -5,10 +5,13 @@ use std::cell::Cell;
 
 use ruffian_core::Chain;
 
-use super::frame::{Frame, Role};
-use super::shortcut::Shortcuts;
-use super::switch::Mail;
-use super::{Context, OpenK, Table, body};
+use crate::dispatch::body;
+use crate::dispatch::shortcut::Shortcuts;
+use crate::fibers::switch::Mail;
+use crate::model::Context;
+use crate::model::OpenK;
+use crate::model::Table;
+use crate::model::frame::{Frame, Role};
 use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed, process};
 
 pub static CACHE: WeakCache<Thread> = WeakCache::new();

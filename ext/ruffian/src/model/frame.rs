@@ -5,8 +5,10 @@ use std::cell::Cell;
 
 use ruffian_core::{ClauseTable, Link};
 
-use super::abort::Abort;
-use super::{Clause, Context, Table};
+use crate::dispatch::abort::Abort;
+use crate::model::Clause;
+use crate::model::Context;
+use crate::model::Table;
 use crate::vm::{Gc, Mark, Value, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

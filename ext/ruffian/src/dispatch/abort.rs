@@ -2,9 +2,10 @@
 
 use std::cell::Cell;
 
-use super::frame::Frame;
-use super::perform::Request;
-use super::{Context, visible_frames};
+use crate::dispatch::perform::Request;
+use crate::host::lending::visible_frames;
+use crate::model::Context;
+use crate::model::frame::Frame;
 use crate::vm::{Gc, Mark, Value, constant, id, managed};
 
 /// What an aborted run gives, once its body has been unwound.

@@ -2,13 +2,19 @@
 
 use std::cell::Cell;
 
-use super::abort::{self, Outcome};
-use super::body::{self, Job};
-use super::frame::Role;
-use super::perform::Request;
-use super::{Context, Message, SuspendedK, crossing, in_place, switch, trace};
 use crate::analysis::Kind;
+use crate::dispatch::abort::{self, Outcome};
+use crate::dispatch::body::{self, Job};
+use crate::dispatch::in_place;
+use crate::dispatch::perform::Request;
+use crate::dispatch::trace;
 use crate::faults;
+use crate::fibers::switch;
+use crate::fibers::switch::Message;
+use crate::host::crossing;
+use crate::model::Context;
+use crate::model::SuspendedK;
+use crate::model::frame::Role;
 use crate::vm::{Exit, Gc, Id, Value, id, protect};
 
 /// Clauses that resume and then go on pile up on one stack. After this many, they move to a new

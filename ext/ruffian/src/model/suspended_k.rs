@@ -1,9 +1,9 @@
 //! The `k` of a scoped or an escaping clause. It points at its suspended body, which keeps the
 //! details. Once used, it points at its effect.
 
-use super::Context;
-use super::perform::Request;
-use crate::classes::Effect;
+use crate::dispatch::perform::Request;
+use crate::model::Context;
+use crate::model::Effect;
 use crate::vm::{Gc, Mark, Pointer, Value, constant};
 
 #[derive(Clone, Copy)]

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 use std::iter;
 
-use super::OpenK;
-use super::body::Body;
-use super::frame::{Frame, Role};
-use super::perform::Request;
-use super::switch::Wait;
-use super::thread::{self, Thread};
+use crate::dispatch::body::Body;
+use crate::dispatch::perform::Request;
+use crate::fibers::switch::Wait;
+use crate::model::OpenK;
+use crate::model::frame::{Frame, Role};
+use crate::model::thread::{self, Thread};
 use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed, process};
 
 static CACHE: WeakCache<Context> = WeakCache::new();

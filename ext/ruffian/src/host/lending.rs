@@ -9,10 +9,10 @@ use std::iter;
 
 use ruffian_core::{Found, frames};
 
-use super::Context;
-use super::frame::{Frame, Role};
-use super::thread::Thread;
-use crate::classes::Effect;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::frame::{Frame, Role};
+use crate::model::thread::Thread;
 use crate::vm::{Gc, OrExit, Value, fiber, protect};
 
 /// Runs `next`, which resumes an enumerator's fiber, with the current handlers on loan to that.

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::Context;
+use crate::model::Context;
 use crate::vm::{Gc, Mark, Value, fiber, id};
 
 pub struct Locals {

@@ -7,10 +7,15 @@ use std::cell::Cell;
 
 use ruffian_core::{Found, Stamp};
 
-use super::frame::Frame;
-use super::perform::Request;
-use super::{Action, Context, OpenK, Status, in_place, trace};
-use crate::classes::Effect;
+use crate::dispatch::in_place;
+use crate::dispatch::perform::Request;
+use crate::dispatch::trace;
+use crate::model::Action;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::OpenK;
+use crate::model::Status;
+use crate::model::frame::Frame;
 use crate::vm::{Arguments, Exit, Gc, PlainCall, Value, protect};
 
 const SLOTS: usize = 16;

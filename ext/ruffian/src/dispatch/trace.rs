@@ -6,10 +6,13 @@
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::abort::Outcome;
-use super::perform::Request;
-use super::{Context, Table, run, visible_frames};
-use crate::classes::Effect;
+use crate::dispatch::abort::Outcome;
+use crate::dispatch::perform::Request;
+use crate::dispatch::run;
+use crate::host::lending::visible_frames;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::Table;
 use crate::vm::{self, Gc, Id, OrExit, Value, id, protect};
 
 /// How many trace blocks are running, in all threads.
@@ -116,7 +119,7 @@ pub fn continued(observers: Value, event: Id, effect: Value, value: Value) {
 }
 
 #[inline]
-pub(super) fn aborted(request: &Request, outcome: Outcome) {
+pub fn aborted(request: &Request, outcome: Outcome) {
     let Some(observers) = request.observers else {
         return;
     };
@@ -146,7 +149,7 @@ fn observers(context: Gc<Context>) -> Option<Value> {
     Some(observers)
 }
 
-fn handlers(frames: impl Iterator<Item = Gc<super::frame::Frame>>) -> Value {
+fn handlers(frames: impl Iterator<Item = Gc<crate::model::frame::Frame>>) -> Value {
     let handlers = Value::array(&[]);
     frames
         .filter_map(|frame| frame.table.get().handler)

@@ -14,7 +14,7 @@
 
 use std::iter;
 
-use super::Context;
+use crate::model::Context;
 use crate::vm::{Exit, Gc, Mark, Value, fiber, protect};
 
 #[derive(Clone, Copy)]

@@ -2,10 +2,13 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::abort::{Abort, Outcome};
-use super::body::{self, Job};
-use super::frame::{Frame, Role};
-use super::{Context, Table, crossing, trace};
+use crate::dispatch::abort::{Abort, Outcome};
+use crate::dispatch::body::{self, Job};
+use crate::dispatch::trace;
+use crate::host::crossing;
+use crate::model::Context;
+use crate::model::Table;
+use crate::model::frame::{Frame, Role};
 use crate::vm::{self, Arguments, Exit, Gc, Value, protect};
 
 static FIBERS_FORCED: AtomicBool = AtomicBool::new(false);
@@ -47,7 +50,7 @@ pub fn block_under_captured(tables: Value) -> Value {
 }
 
 #[inline(always)]
-pub(super) fn on_this_stack(
+pub fn on_this_stack(
     context: Gc<Context>,
     table: Gc<Table>,
     body: impl FnOnce() -> Value + Copy,
@@ -60,7 +63,7 @@ pub(super) fn on_this_stack(
 }
 
 /// What is left of a frame after it has closed.
-pub(super) struct Ending {
+pub struct Ending {
     table: Gc<Table>,
     abort: Option<Abort>,
     doom: Option<Value>,

@@ -8,9 +8,9 @@
 
 use std::cell::Cell;
 
-use super::Context;
-use super::perform::Request;
-use crate::classes::Effect;
+use crate::dispatch::perform::Request;
+use crate::model::Context;
+use crate::model::Effect;
 use crate::vm::{Gc, Mark, Value, constant, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,11 +2,16 @@
 
 use ruffian_core::frames;
 
-use super::abort::{self, Outcome};
-use super::frame::{Frame, Role};
-use super::perform::Request;
-use super::{Action, Context, OpenK, Status, crossing, trace};
+use crate::dispatch::abort::{self, Outcome};
+use crate::dispatch::perform::Request;
+use crate::dispatch::trace;
 use crate::faults;
+use crate::host::crossing;
+use crate::model::Action;
+use crate::model::Context;
+use crate::model::OpenK;
+use crate::model::Status;
+use crate::model::frame::{Frame, Role};
 use crate::vm::{self, Exit, Gc, Value, id, protect};
 
 /// Runs the clause on the stack of `context`, and returns or raises what the perform should.

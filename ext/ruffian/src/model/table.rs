@@ -2,10 +2,10 @@
 
 use ruffian_core::ClauseTable;
 
-use super::Context;
-use super::trace::Watch;
 use crate::analysis::{Kind, Plan};
+use crate::dispatch::trace::Watch;
 use crate::faults;
+use crate::model::Context;
 use crate::vm::{Gc, Id, Mark, Promise, Value, id, managed};
 
 /// How a clause's block is called.

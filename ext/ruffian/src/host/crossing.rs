@@ -1,8 +1,8 @@
 //! What exceptions and backtraces need where they cross between fibers. `lib/ruffian/internal/crossing.rb`
 //! does the work.
 
-use super::Context;
-use super::abort::is_unwind;
+use crate::dispatch::abort::is_unwind;
+use crate::model::Context;
 use crate::vm::{self, Gc, Id, Value, constant, id};
 
 fn ask(question: Id, details: &[Value]) -> Value {

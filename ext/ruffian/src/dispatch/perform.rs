@@ -4,14 +4,20 @@ use std::cell::Cell;
 
 use ruffian_core::{Found, Frame as _};
 
-use super::abort::Outcome;
-use super::frame::Frame;
-use super::{
-    Action, Clause, Context, in_place, lending, shortcut, suspension, trace, visible_frames,
-};
 use crate::analysis;
-use crate::classes::Effect;
+use crate::dispatch::abort::Outcome;
+use crate::dispatch::in_place;
+use crate::dispatch::shortcut;
+use crate::dispatch::suspension;
+use crate::dispatch::trace;
 use crate::faults;
+use crate::host::lending;
+use crate::host::lending::visible_frames;
+use crate::model::Action;
+use crate::model::Clause;
+use crate::model::Context;
+use crate::model::Effect;
+use crate::model::frame::Frame;
 use crate::vm::{Arguments, Gc, Mark, Value, id};
 
 /// One perform, with the clause that takes it.
@@ -115,7 +121,7 @@ fn elsewhere(request: &Request) -> Value {
 
 impl Request {
     #[inline(always)]
-    pub(super) fn new(
+    pub fn new(
         performer: Gc<Context>,
         effect: Gc<Effect>,
         Found { frame, slot }: Found<Gc<Frame>>,
@@ -131,7 +137,7 @@ impl Request {
         }
     }
 
-    pub(super) fn run_rescue_block(&self) -> Value {
+    pub fn run_rescue_block(&self) -> Value {
         self.arguments
             .pass_after(self.effect.value(), self.clause.block)
     }

@@ -7,8 +7,8 @@ use std::fs;
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::Context;
 use crate::faults;
+use crate::model::Context;
 use crate::vm::{Gc, Value, collector, id};
 
 /// More fibers inside one another than this is taken for endless recursion.

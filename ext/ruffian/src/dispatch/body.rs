@@ -11,19 +11,25 @@
 
 use std::cell::Cell;
 
-use super::abort::{self, Outcome};
-use super::budget::Permit;
-use super::fork::Birth;
-use super::frame::{Frame, Role};
-use super::locals::Locals;
-use super::perform::Request;
-use super::run::Ending;
-use super::stack_pool::Turn;
-use super::suspended_k::{SuspendedK, Suspension};
-use super::suspension::{self, Sequel};
-use super::switch::{self, Wait};
-use super::{Action, Context, Message, Table, budget, crossing, fork};
+use crate::dispatch::abort::{self, Outcome};
+use crate::dispatch::perform::Request;
+use crate::dispatch::run::Ending;
+use crate::dispatch::suspension::{self, Sequel};
 use crate::faults;
+use crate::fibers::budget;
+use crate::fibers::budget::Permit;
+use crate::fibers::fork;
+use crate::fibers::fork::Birth;
+use crate::fibers::stack_pool::Turn;
+use crate::fibers::switch::Message;
+use crate::fibers::switch::{self, Wait};
+use crate::host::crossing;
+use crate::host::locals::Locals;
+use crate::model::Action;
+use crate::model::Context;
+use crate::model::Table;
+use crate::model::frame::{Frame, Role};
+use crate::model::suspended_k::{SuspendedK, Suspension};
 use crate::vm::{Arguments, Exit, Gc, Mark, Value, constant, fiber, id, protect};
 
 /// If this many exceptions in a row come in place of a message, the VM is refusing the switch.
