@@ -27,6 +27,11 @@ RSpec.describe "the effects that answer or abort" do
 
     def fibonacci(n) = n < 2 ? n : cache.fetch(n) { fibonacci(n - 1) + fibonacci(n - 2) }
 
+    it "remembers a recursion a thousand deep", :fiberless do
+      fibonacci = ->(n) { n < 2 ? n : described_class.fetch(n) { fibonacci[n - 1] + fibonacci[n - 2] } }
+      expect(described_class.with { fibonacci[1000] }.digits.size).to eq(209)
+    end
+
     it "remembers, also in recursion and also nil, in the store given" do
       store = {}
       expect(cache.with { fibonacci(50) }).to eq(12_586_269_025)

@@ -98,6 +98,41 @@ RSpec.describe "the effects that make sequences" do
       expect(choice.with { choice.with { choice.flip }.count + choice.choose([1, 2]) }.to_a).to eq([3, 4])
     end
 
+    it "lists a Range once, not once for each path" do
+      steps = 0
+      number = Struct.new(:value) do
+        include Comparable
+        define_method(:succ) { (steps += 1) && self.class.new(value + 1) }
+        def <=>(other) = value <=> other.value
+      end
+      expect(choice.with { choice.choose(number.new(1)..number.new(500)).value * choice.choose([1, 2]) }.sum).to eq(375_750)
+      expect(steps).to be <= 500
+    end
+
+    it "lists any other sized Enumerable of plain values once" do
+      numbers = -> { Enumerator.new(100) { |yielder| (log << :listed) && 100.times { yielder << _1 } } }
+      expect([choice.with { choice.choose(numbers.call) }.sum, log]).to eq([4950, [:listed]])
+    end
+
+    it "chooses from long Enumerables of any kind, in order" do
+      [1..20_000, 1...20, 1.step(4000, 2), 0.5.step(99), "a".."zz", 5..1, 5000.times, (1..5000).to_h { [_1, :a] }].each do |all|
+        expect(choice.with { choice.choose(all) }.to_a).to eq(all.to_a)
+      end
+    end
+
+    it "lists anew what depends on an earlier choice, or holds this path's own objects" do
+      expect(choice.with { choice.choose([0, 100]).then { |base| choice.choose(base.upto(base + 19)) } }.to_a)
+        .to eq([*0..19, *100..119])
+      expect(choice.with { Array.new(20) { [] }.tap { |rows| choice.choose(rows.each) << 1 }.index([1]) }.to_a).to eq([*0..19])
+      expect { choice.with { choice.choose((log << 0).size.upto(20)) }.to_a }.to raise_error(described_class::ReplayError)
+    end
+
+    it "shares neither a Range's Strings nor its Array among paths" do
+      expect(choice.with { choice.choose("a".."z") << choice.choose(%w[1 2]) }.first(3)).to eq(%w[a1 a2 b1])
+      backwards = Ruffian.handler.answer(choice.eff.choose) { |options| choice.choose(options.reverse!) }
+      expect(choice.with { backwards.run { choice.choose(1..20) } }.to_a).to eq(20.downto(1).to_a)
+    end
+
     it "notices a block that changes between replays" do
       expect { choice.with { choice.choose((log << 0) + [1]) }.to_a }
         .to raise_error(described_class::ReplayError, /had 2 options and now has 3/)

@@ -131,6 +131,18 @@ RSpec.describe "the effects for threads" do
       end
     end
 
+    it "serves every waiter of every key, although some give up" do
+      table = described_class::Table.new
+      waiters = table.synchronize(0) do
+        threads = Array.new(60) { |n| Thread.new { table.synchronize(0) { table.synchronize(1 + (n % 3)) { log << n } } } }
+        Thread.pass until threads.all?(&:stop?)
+        threads
+      end
+      waiters.first(10).each(&:kill)
+      expect(waiters.map { _1.join(10) }).to all(be_a(Thread))
+      expect(log).to include(*10...60)
+    end
+
     it "waits for another fiber under a fiber scheduler", :slow do
       expect(ruby_output(<<~RUBY)).to eq("[0, 0, 1, 1]\n")
         require "async"

@@ -11,7 +11,7 @@ module Ruffian
         # The block runs here and not in a clause, so it sees the caller's handlers and `rescue`.
         def fetch(key, &compute)
           Check.block(:fetch, compute)
-          perform(eff).fetch(key) { compute.call }
+          perform(eff).fetch(key) { |_key| yield }
         end
 
         def with(store = {}, &body)
@@ -23,28 +23,30 @@ module Ruffian
         end
       end
 
-      # Makes threads that miss on one key wait for the first of them.
+      # Makes threads that miss on one key wait for the first of them. A computation often fetches in its turn,
+      # so this keeps few frames on the stack while one runs.
       class Entries
+        MISSING = Object.new.freeze
+
         def initialize(store)
           @store = store
           @locks = Lock::Table.new
         end
 
-        def fetch(key, &compute)
-          @store.fetch(key) do
-            # Waiting for a task of this same thread would never end.
-            @locks.owned?(key) ? fill(key, compute) : @locks.synchronize(key) { fill(key, compute) }
-          end
+        def fetch(key)
+          value = stored(key)
+          return value unless MISSING.equal?(value)
+          # Waiting for a task of this same thread would never end.
+          return keep(key, yield) if @locks.owned?(key)
+
+          @locks.synchronize(key) { MISSING.equal?(value = stored(key)) ? keep(key, yield) : value }
         end
 
         private
 
-        def fill(key, compute)
-          @store.fetch(key) do
-            value = compute.call
-            @store.fetch(key) { @store[key] = value }
-          end
-        end
+        def stored(key) = @store.fetch(key) { return MISSING }
+
+        def keep(key, value) = @store.fetch(key) { @store[key] = value }
       end
       private_constant :Entries
 

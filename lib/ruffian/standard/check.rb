@@ -31,7 +31,7 @@ module Ruffian
 
         def endless?(items)
           case items
-          when Range then items.end.nil? || items.end == Float::INFINITY
+          when Range then items.end.nil? || ((items.end in Numeric) && items.end.infinite? == 1)
           when Enumerator then items.size == Float::INFINITY
           end
         end

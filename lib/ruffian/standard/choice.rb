@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "choice/listings"
+
 module Ruffian
   module Standard
     # Search by nondeterministic choice. A continuation is one-shot, so each path replays the block
@@ -16,8 +18,7 @@ module Ruffian
       class Instance < Operations
         # Returns each of the options, on a path of its own. With none, backtracks.
         def choose(options)
-          options = Check.finite("the options", options)
-          options.empty? ? backtrack : perform(eff.choose, options)
+          Listings.pick_from(options) { |list| list.empty? ? backtrack : perform(eff.choose, list) }
         end
 
         def flip = perform(eff.choose, BOOLEANS)
@@ -39,22 +40,29 @@ module Ruffian
 
         def search(consumer, body)
           path = Path.new
-          thread = Thread.current
-          handler = Ruffian.handler.to { |value| [value] }.rescue(eff.backtrack) { nil }
-          handler.answer(eff.choose) do |options|
-            stay_on(thread)
-            options[path.pick(options.size)]
-          end
+          listings = Listings.new(path)
+          handler = following(path)
           until path.exhausted?
-            finished = handler.run(&body)
+            finished = listings.replay { handler.run(&body) }
             path.advance
             consumer << finished.first if finished
+          end
+        end
+
+        def following(path)
+          thread = Thread.current
+          Ruffian.handler.to { |value| [value] }.rescue(eff.backtrack) { nil }.answer(eff.choose) do |options|
+            stay_on(thread)
+            options[path.pick(options.size)]
           end
         end
       end
 
       # The index taken at each choice so far. It counts through the paths as an odometer does.
       class Path
+        # How many choices this run has made.
+        attr_reader :depth
+
         def initialize
           @picks = []
           @sizes = []
@@ -63,6 +71,9 @@ module Ruffian
         end
 
         def exhausted? = @exhausted
+
+        # Whether this run is the same as the last until it has made more choices than these.
+        def repeats?(choices) = choices < @picks.size
 
         def pick(size)
           expected = (@sizes[@depth] ||= size)

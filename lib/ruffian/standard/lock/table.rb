@@ -12,29 +12,35 @@ module Ruffian
       # Mutexes would not do: they belong to a fiber, and a handler's body may be in another.
       class Table
         Claim = Struct.new(:key, :thread, :fiber)
-        private_constant :Claim
+        # Those that wait for one key. Waking all of them, or those of other keys, would take quadratic time.
+        Line = Struct.new(:turn, :waiting)
+        private_constant :Claim, :Line
 
         def initialize
           @claims = {}
           @mutex = Thread::Mutex.new
-          @released = Thread::ConditionVariable.new
+          @lines = {}
         end
 
         # Waits for the key, and holds it during the block.
         def synchronize(key)
           raise Faults.missing_block(:synchronize) unless block_given?
 
-          claiming(key) do |claim|
-            @mutex.synchronize { wait(key) until take(claim) }
-            yield
-          end
+          claim = claim_on(key)
+          @mutex.synchronize { wait(claim.key) until take(claim) }
+          yield
+        ensure
+          withdraw(claim) if claim
         end
 
         # Does not wait: yields whether it took the key, and if so holds it during the block.
         def attempt(key)
           raise Faults.missing_block(:attempt) unless block_given?
 
-          claiming(key) { |claim| yield @mutex.synchronize { take(claim) } }
+          claim = claim_on(key)
+          yield @mutex.synchronize { take(claim) }
+        ensure
+          withdraw(claim) if claim
         end
 
         def locked?(key) = @mutex.synchronize { !holder(key).nil? }
@@ -47,12 +53,9 @@ module Ruffian
         private
 
         # The claim exists before it is granted, so a timeout at any point leaves nothing held.
-        def claiming(key)
-          claim = Claim.new((key in String) ? -key : key, Thread.current, Fiber.current)
-          yield claim
-        ensure
-          Thread.handle_interrupt(Object => :never) { @mutex.synchronize { release(claim) } } if claim
-        end
+        def claim_on(key) = Claim.new((key in String) ? -key : key, Thread.current, Fiber.current)
+
+        def withdraw(claim) = Thread.handle_interrupt(Object => :never) { @mutex.synchronize { release(claim) } }
 
         def take(claim)
           return false if holder(claim.key)
@@ -63,14 +66,23 @@ module Ruffian
 
         def release(claim)
           @claims.delete(claim.key) if @claims[claim.key].equal?(claim)
-          @released.broadcast
+          # A waiter that is woken and then times out also comes here, and so passes its turn on.
+          @lines[claim.key]&.turn&.signal unless holder(claim.key)
         end
 
         def wait(key)
-          return @released.wait(@mutex) unless own?(holder(key))
+          return stand_in_line(key) unless own?(holder(key))
 
           raise DeadlockError, "deadlock: this thread already holds the lock #{Faults.describe(key)}; " \
                                "release it first, or use attempt, which does not wait"
+        end
+
+        def stand_in_line(key)
+          line = (@lines[key] ||= Line.new(Thread::ConditionVariable.new, 0))
+          line.waiting += 1
+          line.turn.wait(@mutex)
+        ensure
+          @lines.delete(key) if line && (line.waiting -= 1).zero?
         end
 
         # The threads that a fork leaves behind hold nothing.
