@@ -1,6 +1,8 @@
 # frozen_string_literal: true
 
 require_relative "internal/constant_names"
+require_relative "internal/origin"
+require_relative "internal/reloading"
 require_relative "signature"
 
 module Ruffian
@@ -9,12 +11,10 @@ module Ruffian
   #
   # The extension defines `perform`, `handled?`, `parent` and `signature`.
   class Effect
-    Origin = Struct.new(:name, :site, :time)
     # The extension's memo slots, which can be filled even in a frozen effect.
     ID = 0
     CONSTANT_NAME = 1
-    LIBRARY = "#{__dir__}.rb".freeze
-    private_constant :Origin, :ID, :CONSTANT_NAME, :LIBRARY
+    private_constant :ID, :CONSTANT_NAME
 
     # Makes a child of `parent`. This is Ruff's spelling of `new(parent)`.
     def self.<<(parent)
@@ -29,7 +29,8 @@ module Ruffian
     def initialize(parent = @declared_parent, name: nil, takes: nil, returns: nil)
       raise Faults.not_an_effect(parent) unless parent in Effect | nil
 
-      origin = Origin.new(checked_name(name), creation_site, ConstantNames.now).freeze
+      origin = Origin.here(checked_name(name))
+      Reloading.prepare if origin.file
       establish(parent, Signature.send(:declare, parent, takes, returns), origin)
     end
 
@@ -85,12 +86,10 @@ module Ruffian
     def constant_name
       return original.send(:constant_name) unless equal?(original)
 
-      known = memo(CONSTANT_NAME, nil)
-      return known if known
-
-      ConstantNames.each_since(origin.time) { |effect, name| effect.send(:memo, CONSTANT_NAME, -name) }
-      memo(CONSTANT_NAME, nil)
+      memo(CONSTANT_NAME, nil) || held_by(ConstantNames.of(self))
     end
+
+    def held_by(constant) = memo(CONSTANT_NAME, constant && -constant)
 
     def id_under(parent_id) = memo(ID, nil) || memo(ID, Class.new(parent_id&.class || Object).new.freeze)
 
@@ -104,13 +103,6 @@ module Ruffian
       return name && -name.to_s if name in String | Symbol | nil
 
       raise UsageError, "an effect's name must be a String or a Symbol, not #{Faults.describe(name)}"
-    end
-
-    def creation_site
-      callers = caller_locations(2, 8) || []
-      site = callers.find { |at| at.base_label != "initialize" && !at.path&.start_with?("#{__dir__}/", LIBRARY) }
-      site ||= callers.first
-      site ? -"(effect at #{site.path}:#{site.lineno})" : "(effect)"
     end
   end
 end

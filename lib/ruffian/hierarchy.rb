@@ -54,7 +54,7 @@ module Ruffian
     # Once a Ractor has started, a walk of the heap sees only shareable objects. While one runs, it can crash the VM.
     def effects
       on_heap = Ractor.count == 1 ? ObjectSpace.each_object(Effect).to_a : []
-      on_heap + ConstantNames.new.search.keys
+      on_heap + ConstantNames.remember(ConstantSearch.everywhere)
     end
 
     def parent_of(effect)

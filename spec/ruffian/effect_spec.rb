@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require "tempfile"
+
 RSpec.describe Ruffian::Effect do
   include_context "with effects"
 
@@ -60,6 +62,34 @@ RSpec.describe Ruffian::Effect do
     it "is else where it was made" do
       [described_class.new, described_class << failure, Ruffian.instance].each do |effect|
         expect(effect.name).to eq("(effect at #{__FILE__}:#{__LINE__ - 1})")
+      end
+    end
+
+    it "is found among thousands of modules, wherever its file puts it", :slow do
+      Tempfile.create(["effects", ".rb"]) do |file|
+        file.write(<<~RUBY)
+          module Big199
+            class Deep
+              module Hidden
+                Secret = Ruffian::Effect.new
+                private_constant :Secret
+                $effects = [Secret]
+              end
+              private_constant :Hidden
+              $effects << (Helped = make_effect) << const_set("dynamic".capitalize, Ruffian::Effect.new)
+            end
+          end
+          $effects << (Big150::Part7::Far = Ruffian::Effect.new) << (Top = Ruffian::Effect.new)
+        RUBY
+        file.flush
+        expect(ruby_output(<<~RUBY).split).to eq <<~NAMES.split
+          200.times { |i| Object.const_set("Big\#{i}", Module.new { 30.times { const_set("Part\#{_1}", Class.new) } }) }
+          def make_effect = Ruffian::Effect.new
+          load #{file.path.dump}
+          puts $effects, (Console = Ruffian::Effect.new)
+        RUBY
+          Big199::Deep::Hidden::Secret Big199::Deep::Helped Big199::Deep::Dynamic Big150::Part7::Far Top Console
+        NAMES
       end
     end
 

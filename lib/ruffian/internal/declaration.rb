@@ -15,13 +15,14 @@ module Ruffian
 
       @namespace = namespace
       @effects = {}
+      @left_behind = []
     end
 
     def define(tree, parent: nil, **signature)
       tops = grow(tree, parent, signature)
       raise UsageError, "define_effects was given no effects; name some, as in Failure: %i[Missing]" if tops.empty?
 
-      @effects.each { |constant, effect| @namespace.const_set(constant, effect) }
+      @effects.each { |constant, effect| set(constant, effect) }
       tops
     end
 
@@ -37,18 +38,30 @@ module Ruffian
     end
 
     def make(name, parent, signature)
-      constant = free_constant(name)
-      @effects[constant] = Effect.new(parent, name: full_name(constant), **signature).freeze
-    end
-
-    def free_constant(name)
-      unless (name in Symbol | String) && CONSTANT.match?(name)
-        raise UsageError, "#{Faults.describe(name)} cannot name an effect's constant; use a Symbol such as :NotFound " \
-                          "(the options are parent:, takes: and returns:, at the top of the tree)"
-      end
-      return name.to_sym unless @effects.key?(name.to_sym) || @namespace.const_defined?(name, false)
+      constant = constant_for(name)
+      effect = Effect.new(parent, name: full_name(constant), **signature).freeze
+      return @effects[constant] = effect if free?(constant, effect)
 
       raise UsageError, "#{full_name(name)} would be defined twice; choose another name, or pass it as parent:"
+    end
+
+    def free?(constant, effect)
+      return false if @effects.key?(constant)
+      return true unless @namespace.const_defined?(constant, false)
+
+      Reloading.left_behind?(@namespace, constant, effect.send(:origin).file) && (@left_behind << constant)
+    end
+
+    def set(constant, effect)
+      @namespace.send(:remove_const, constant) if @left_behind.include?(constant)
+      @namespace.const_set(constant, effect)
+    end
+
+    def constant_for(name)
+      return name.to_sym if (name in Symbol | String) && CONSTANT.match?(name)
+
+      raise UsageError, "#{Faults.describe(name)} cannot name an effect's constant; use a Symbol such as :NotFound " \
+                        "(the options are parent:, takes: and returns:, at the top of the tree)"
     end
 
     def full_name(constant)

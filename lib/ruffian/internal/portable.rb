@@ -52,24 +52,18 @@ module Ruffian
       end
 
       def load_foreign_error(class_name, bytes, description)
-        load_error(Object.const_get(class_name), bytes)
+        load_error(ConstantSearch.fetch(class_name), bytes)
       rescue Mishap
         description
       end
 
       # The effect in its constant. Failing that, a new one with its name, under its parent.
       def load_effect(constant, name, parent)
-        effect_in(constant) || Effect.new(parent, name:)
+        held = constant && ConstantSearch.fetch(constant)
+        (held in Effect) ? held : Effect.new(parent, name:)
       end
 
       private
-
-      def effect_in(constant)
-        held = constant && Object.const_get(constant)
-        held if held in Effect
-      rescue NameError
-        nil
-      end
 
       # Only `raise` can set a cause.
       def give_cause(error, cause)

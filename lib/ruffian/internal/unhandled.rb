@@ -23,7 +23,28 @@ module Ruffian
 
     def lineage = abridge(@effect.ancestors, NAMES_SHOWN, &:name).join(" < ")
 
-    def remedy = "perform it inside Ruffian.handler.on(...) { ... }.run { ... }"
+    def remedy
+      handled, performed = namesakes
+      return "perform it inside Ruffian.handler.on(...) { ... }.run { ... }" unless handled
+
+      if Reloading.superseded?(handled, performed)
+        "a handler of #{handled.name} is left over from before a reload of the code, and takes only the old " \
+          "effects; build it again after each reload, as in a method or in Rails' to_prepare"
+      elsif Reloading.superseded?(performed, handled)
+        "this effect is left over from before a reload of the code, and the handler of #{handled.name} takes " \
+          "only the new ones; look its constant up each time, and keep it nowhere that outlives a reload"
+      else
+        "a handler takes a different effect that is also called #{handled.name}; make it once, and share it"
+      end
+    end
+
+    # An effect that a handler takes, and the performed one or ancestor that a reader would mistake for it.
+    def namesakes
+      lineage = @effect.ancestors.first(NAMES_SHOWN).to_h { |effect| [effect.name, effect] }
+      handled = @handlers.first(HANDLERS_SHOWN).flat_map(&:clauses).map(&:effect)
+                         .find { |effect| lineage.fetch(effect.name, effect) != effect }
+      [handled, lineage[handled.name]] if handled
+    end
 
     def restarts
       "Restarts on offer: #{abridge(@restarts.uniq, NAMES_SHOWN, &:inspect).join(", ")}." unless @restarts.empty?
