@@ -67,6 +67,11 @@ RSpec.describe "the documentation", :slow do
       expect(faults_in("RSpec.describe('sums') { it('adds') { expect(1 + 1).to eq 3 } }")).to include("sums adds")
     end
 
+    it "runs Minitest tests" do
+      expect(faults_in("require 'minitest'\nclass Sums < Minitest::Test; def test_adds = assert_equal(3, 1 + 1); end"))
+        .to include("Sums#test_adds")
+    end
+
     it "leaves out a block that is marked skip" do
       expect(faults_in("raise 'broken'", fence: "ruby skip")).to be_nil
     end

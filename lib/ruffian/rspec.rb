@@ -12,12 +12,13 @@ module Ruffian
     # The matchers, for `expect { ... }`.
     module Matchers
       # Passes if the block performs the effect or a descendant, and does not handle it itself.
-      def perform_effect(effect) = PerformEffect.new(effect)
+      # A block given here is called with the arguments of each perform that counts.
+      def perform_effect(effect, &) = PerformEffect.new(effect, &)
       alias an_effect perform_effect
 
       # Passes if the block's performs of these effects are just these, in this order. A step is an
       # effect, or `an_effect(...)` with its arguments, exact count and answer.
-      def perform_effects(*steps) = PerformEffects.new(steps)
+      def perform_effects(*steps, &) = PerformEffects.new(steps, &)
     end
   end
 end

@@ -126,7 +126,87 @@ RSpec.describe "perform_effect" do
     end
   end
 
+  describe "a block given to it" do
+    let(:seen) { [] }
+
+    { itself: [], with: [1], once: [], exactly: [1], at_least: [1], at_most: [1], times: [], aborting: [] }
+      .each do |method, arguments|
+      it "is run when given through #{method}, and its failure is the example's" do
+        check = proc { |number| expect(number).to eq 2 }
+        matcher = method == :itself ? perform_effect(log, &check) : perform_effect(log).send(method, *arguments, &check)
+        expect(failure_of { expect { log.perform(1) }.to matcher }).to include "expected: 2", "got: 1"
+      end
+    end
+
+    it "is run when given by do, also when negated" do
+      expect { log.perform(1) }.to perform_effect(log) do |number|
+        seen << number
+      end
+      expect { log.perform(2) }.not_to perform_effect(log).twice do |number|
+        seen << number
+      end
+      expect(seen).to eq [1, 2]
+    end
+
+    it "gets the arguments, keywords and block of each perform that counts, as they are then" do
+      matcher = perform_effect(log).with(Array, Hash) { |list, level:, &block| seen << [list.dup, level, block.call] }
+      expect { [[1], +"other", [2]].each { |item| log.perform(item, level: 3) { 4 } || item.clear } }.to matcher
+      expect(seen).to eq [[[1], 3, 4], [[2], 3, 4]]
+    end
+
+    it "does not answer, and is one of several" do
+      expect { seen << log.perform }.to(perform_effect(log) { seen << 1 }.once { seen << 2 })
+      expect(seen).to eq [1, 2, nil]
+    end
+
+    it "fails even if the code under test rescues everything, performs on a thread, or fails later" do
+      swallowing = lambda do
+        log.perform
+      rescue Exception # rubocop:disable Lint/RescueException
+        nil
+      end
+      [swallowing, -> { Thread.new(Ruffian.capture) { _1.run(&swallowing) }.join }, -> { log.perform + 1 }].each do |code|
+        expect { expect(&code).to(perform_effect(log) { raise KeyError }) }.to raise_error(KeyError)
+      end
+    end
+
+    it "is run for each matcher of a compound, which takes none itself" do
+      expect { missing.perform }.to perform_effect(failure) { seen << 1 }.and(perform_effect(missing) { seen << 2 })
+      expect(seen).to contain_exactly(1, 2)
+      expect { expect { log.perform }.to((an_effect(log) & an_effect(failure)) | an_effect(log)) { seen.clear } }
+        .to raise_error(Ruffian::UsageError, /a do block after a compound/)
+    end
+  end
+
+  describe "around another expectation" do
+    let(:inner) { proc { expect { log.perform }.to perform_effect(log).once } }
+
+    it "does not count what the inner one took" do
+      expect(&inner).not_to perform_effect(log)
+      expect { inner.call && log.perform }.to perform_effect(log).once
+      expect(failure_of { expect { inner.call }.to perform_effect(log) }).to end_with "(handled inside the block)"
+    end
+
+    it "does not count it from a compound either" do
+      expect(&inner).to avoid_effect(log).and avoid_effect(failure).and avoid_effect(log)
+      expect { expect { log.perform }.to perform_effect(log).and perform_effect(log) }.not_to perform_effect(log)
+    end
+
+    it "leaves the inner one's answer alone, and counts what that one lets pass" do
+      answers = []
+      expect { expect { answers << log.perform << missing.perform }.to perform_effect(log) }
+        .to perform_effect(failure).resuming_with(1).and avoid_effect(log).resuming_with(2)
+      expect(answers).to eq [nil, 1]
+    end
+  end
+
   describe "in a compound" do
+    it "shows the same performs to matchers that have one of RSpec's own between them" do
+      list = []
+      expect { list << log.perform }.to perform_effect(log).once.and change(list, :size).and perform_effect(log).once
+      expect { list << log.perform }.to change(list, :size).and(perform_effect(log)).and perform_effect(log).once
+    end
+
     it "shows every matcher the same performs, in either order" do
       [[failure, missing], [missing, failure]].each do |first, second|
         expect { missing.perform }.to perform_effect(first).once.and perform_effect(second).once

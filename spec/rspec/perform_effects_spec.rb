@@ -39,6 +39,15 @@ RSpec.describe "perform_effects" do
       .to perform_effect(open).once.and perform_effects(open, an_effect(write).aborting)
   end
 
+  it "runs a step's block for that step, and its own for all" do
+    seen = []
+    steps = [an_effect(open) { |name| seen << [:step, name] }, write]
+    expect { open.perform("a") || write.perform(1) }.to(perform_effects(*steps) { |argument| seen << argument })
+    expect(seen).to eq [[:step, "a"], "a", 1]
+    expect(failure_of { expect { open.perform(1) }.to(perform_effects(open)) { |number| expect(number).to eq 2 } })
+      .to include "expected: 2"
+  end
+
   it "names the perform that came out of turn, which it still answers" do
     message = failure_of do
       expect { open.perform(write.perform("x") + 1) }

@@ -80,4 +80,29 @@ RSpec.describe "with_effect_handler" do
       ["Ruffian::UsageError", "expected a Ruffian::Handler, got 1"]
     ]
   end
+
+  it "tears down an example that is aborted or left suspended before the next begins", :slow do
+    report = ruby_process("-e", <<~RUBY, "--", "--options", File::NULL, "--format", "json").out
+      require "rspec/autorun"
+      require "ruffian/rspec"
+      Stop = Ruffian::Effect.new
+      [proc { :stopped }, proc { |k| k }, proc { |k| ($k = k) && raise(KeyError, "from the clause") }].each do |clause|
+        log = []
+        RSpec.describe "a group" do
+          context "handled" do
+            with_effect_handler { Ruffian.handler.on(Stop, &clause) }
+            with_effect_handler Ruffian.handler.on(Ruffian::Effect.new) { |k| k }
+            around { |example| begin; example.run; ensure; log << :around; end }
+            after { log << :after }
+            after { Stop.perform }
+            it("stops") { allow(Time).to(receive(:now).and_return(:stub)) && Stop.perform }
+          end
+          context("next") { it("is clean") { expect([Time.now.class, log]).to eq [Time, %i[after around]] } }
+        end
+      end
+    RUBY
+    outcomes = JSON.parse(report)["examples"].map { |example| example.dig("exception", "message") || example["status"] }
+    expect(outcomes).to match [/early, with :stopped/, "passed", /early, with #<Ruffian::Continuation/, "passed",
+                               "from the clause", "passed"]
+  end
 end

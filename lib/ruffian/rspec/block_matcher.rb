@@ -1,17 +1,27 @@
 # frozen_string_literal: true
 
-require_relative "watch"
+require_relative "../internal/testing"
+require_relative "compound"
 
 module Ruffian
   module RSpec
     # RSpec's protocol for a matcher of blocks. A subclass gives `description`, and the private
-    # `effects`, `reset`, `judge`, `satisfied?` and `outcome`.
+    # `new_judge` and `aborts?`.
     class BlockMatcher
       include ::RSpec::Matchers::Composable
+      include Compound::Forming
 
-      def matches?(block) = watch(block) && satisfied?
+      REMEDY = ".resuming_with(value) or .aborting"
+      private_constant :REMEDY
 
-      def does_not_match?(block) = watch(block) && !satisfied?
+      def initialize(&check)
+        @checks = [*check]
+      end
+
+      # A `do` block after `to` or `not_to` arrives here.
+      def matches?(block, &check) = watch(block, check) && @judge.satisfied?
+
+      def does_not_match?(block, &check) = watch(block, check) && !@judge.satisfied?
 
       def failure_message = message("to")
 
@@ -26,20 +36,21 @@ module Ruffian
 
       private
 
-      def watch(block)
+      def watch(block, check)
         @watch = nil
         return false unless block in Proc
 
-        reset
-        @watch = Watch.new(effects) { |effect, arguments| judge(effect, arguments) }
+        @judge = new_judge
+        @watch = Testing::Watch.new(@judge, subject: Compound.subject_of(block), remedy: REMEDY,
+                                            checks: [*@checks, *check])
         @watch.run(block)
         true
       end
 
       def message(verb)
-        return "expected a block #{verb} #{description}, but was given no block; write expect { ... }" unless @watch
+        return @watch.message(verb, description, @judge.outcome) if @watch
 
-        "expected the block #{verb} #{description}, but #{outcome}.\n#{@watch.account}"
+        "expected a block #{verb} #{description}, but was given no block; write expect { ... }"
       end
     end
     private_constant :BlockMatcher

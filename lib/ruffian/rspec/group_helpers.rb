@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-require_relative "../internal/glimpse"
+require_relative "../internal/testing"
 
 module Ruffian
   module RSpec
@@ -29,28 +29,37 @@ module Ruffian
       end
 
       def run_under(handler)
-        raise Faults.not_a_handler(handler) unless handler in Handler | Snapshot
+        supervision = Testing::Supervision.new(handler)
+        return if supervision.run { run_example }
 
-        finished = false
-        result = handler.run do
-          @procsy.run
-          finished = !forget_unwind
-        end
-        return if finished
-
-        raise ExampleAbortedError, "the group's handler ended this example early, with #{Glimpse.of(result)}; " \
-                                   "resume the effect, or expect it with perform_effect"
+        raise ExampleAbortedError,
+              "the group's handler #{supervision.complaint("example")}, or expect it with perform_effect"
+      rescue Mishap
+        forget_unwinds
+        raise
       end
 
       private
 
-      # RSpec rescues an abort's `Unwind` as the example's failure, but it tells the reader nothing.
-      def forget_unwind
-        example = @procsy.example
-        return false unless example.display_exception in Unwind
+      def example = @procsy.example
 
+      def run_example
+        @procsy.run
+        failures.grep(Unwind).last&.then { |unwind| raise unwind }
+      end
+
+      # RSpec rescues an abort's `Unwind` as the example's failure, but it tells the reader nothing.
+      def forget_unwinds
+        return if failures.none?(Unwind)
+
+        others = failures.grep_v(Unwind)
         example.display_exception = nil
-        true
+        others.each { |other| example.set_exception(other) }
+      end
+
+      def failures
+        failure = example.display_exception
+        (failure in ::RSpec::Core::MultipleExceptionError) ? failure.all_exceptions : [failure].compact
       end
     end
     private_constant :HandledExample

@@ -1,37 +1,38 @@
 # frozen_string_literal: true
 
 require_relative "block_matcher"
-require_relative "count"
 
 module Ruffian
   module RSpec
-    # The matcher that `perform_effect` makes.
+    # The matcher that `perform_effect` makes. A block given to it, or to any of its methods but `resuming_with`,
+    # is called with the arguments of each perform that counts.
     class PerformEffect < BlockMatcher
-      def initialize(effect)
-        raise Faults.not_an_effect(effect) unless effect in Effect
-
-        super()
-        @effect = effect
-        @count = Count.new
-        @arguments = @answer = nil
+      def initialize(effect, &check)
+        super(&nil)
+        @expectation = Testing::Expectation.new(effect)
+        @expectation.check(check)
       end
 
       # Counts only performs with these arguments. Keywords are compared as a last Hash.
-      def with(*arguments) = tap { @arguments = arguments }
+      def with(*expected, &check)
+        refine(check) do
+          @expectation.restrict(-> { expected.map { |one| description_of(one) } }) { |actual| match?(expected, actual) }
+        end
+      end
 
-      def exactly(number) = tap { @count = @count.at_least(number).at_most(number) }
+      def exactly(number, &check) = recount(check) { |count| count.at_least(number).at_most(number) }
 
-      def at_least(number) = tap { @count = @count.at_least(number) }
+      def at_least(number, &check) = recount(check) { |count| count.at_least(number) }
 
-      def at_most(number) = tap { @count = @count.at_most(number) }
+      def at_most(number, &check) = recount(check) { |count| count.at_most(number) }
 
-      def once = exactly(1)
+      def once(&) = exactly(1, &)
 
-      def twice = exactly(2)
+      def twice(&) = exactly(2, &)
 
-      def thrice = exactly(3)
+      def thrice(&) = exactly(3, &)
 
-      def times = self
+      def times(&check) = refine(check) { nil }
       alias time times
 
       # Answers with the value, or with what the block makes of the perform's arguments.
@@ -40,46 +41,34 @@ module Ruffian
           raise UsageError, "resuming_with takes either one value or a block; give the block in braces"
         end
 
-        tap { @answer = block || proc { value.first } }
+        tap { @expectation.answer = block || proc { value.first } }
       end
 
       # Ends the block at the perform, as `rescue` would.
-      def aborting = tap { @answer = :abort }
+      def aborting(&check) = refine(check) { @expectation.answer = :abort }
 
-      def description = "perform #{step_description}"
+      def description = "perform #{@expectation.description}"
 
       private
 
-      attr_reader :effect, :count, :answer
+      attr_reader :expectation
 
-      def effects = [effect]
+      def new_judge = Testing::Tally.new(@expectation)
 
-      def aborts? = answer == :abort
+      def aborts? = @expectation.answer == :abort
 
-      def reset = @matches = 0
-
-      def judge(performed, arguments)
-        matched = accepts?(performed, arguments)
-        @matches += 1 if matched
-        StandIn::Offer.new(answer, matched)
+      def refine(check)
+        yield
+        tap { @expectation.check(check) }
       end
 
-      def satisfied? = count.cover?(@matches)
+      def recount(check) = refine(check) { @expectation.count = yield @expectation.count }
 
-      def outcome = @matches.zero? ? "it did not" : "it did so #{Count.in_words(@matches)}"
-
-      def accepts?(performed, arguments)
-        return false unless performed <= effect
-        return true unless @arguments
-        return values_match?(@arguments, arguments) unless defined?(::RSpec::Mocks::ArgumentListMatcher)
+      def match?(expected, actual)
+        return values_match?(expected, actual) unless defined?(::RSpec::Mocks::ArgumentListMatcher)
 
         # This one also knows `no_args` and `any_args`.
-        ::RSpec::Mocks::ArgumentListMatcher.new(*with_matchers_cloned(@arguments)).args_match?(*arguments)
-      end
-
-      def step_description
-        arguments = @arguments&.map { |argument| description_of(argument) }
-        [effect.name, ("with (#{arguments.join(", ")})" if arguments), count.description].compact.join(" ")
+        ::RSpec::Mocks::ArgumentListMatcher.new(*with_matchers_cloned(expected)).args_match?(*actual)
       end
     end
   end

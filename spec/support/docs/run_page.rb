@@ -6,7 +6,7 @@
 #   # >> text               The block must print these lines, whatever `file:line` positions they name.
 #   ```ruby skip            The block is not run.
 #
-# The page's RSpec examples run after its last block.
+# The page's RSpec examples and Minitest tests run after its last block.
 
 require "stringio"
 require "ruffian"
@@ -37,6 +37,7 @@ module Docs
       require "rspec/core" if @text.include?("RSpec.")
       @blocks.each { |block| run(block) }
       run_examples if defined?(RSpec::Core)
+      run_tests if defined?(Minitest::Test)
       @unreached.each { |line| fault(line, "this `# =>` was never reached") }
       @faults
     end
@@ -76,6 +77,12 @@ module Docs
       report = StringIO.new
       status = RSpec::Core::Runner.run(["--options", File::NULL, "--pattern", "none"], report, report)
       @faults << "#{@path}: its examples failed:\n#{report.string}" unless status.zero?
+    end
+
+    def run_tests
+      passed = false
+      report = printed { passed = Minitest.run }
+      @faults << "#{@path}: its tests failed:\n#{report}" unless passed
     end
 
     def fault(line, message) = @faults << "#{@path}:#{line}: #{message}"

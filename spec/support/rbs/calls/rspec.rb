@@ -14,6 +14,7 @@ matchers.each do |matcher|
   %i[matches? does_not_match?].each { |test| matcher.public_send(test, proc { log.perform(1) }) }
   queries.each { |query| matcher.public_send(query) }
 end
+%i[and & or |].each { |joint| spec.an_effect(log) { |number| number }.public_send(joint, spec.an_effect(log)) }
 
 group = RSpec::Core::ExampleGroup.describe("a group").extend(Ruffian::RSpec::GroupHelpers)
 group.with_effect_handler(Ruffian.handler)

@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
 module Ruffian
-  module RSpec
+  module Testing
     # How many performs are expected. With neither bound, it is one or more.
     class Count
       WORDS = { once: 1, twice: 2, thrice: 3 }.freeze
@@ -46,6 +46,5 @@ module Ruffian
         raise UsageError, "a count is 0 or more, :once, :twice or :thrice, not #{Faults.describe(number)}"
       end
     end
-    private_constant :Count
   end
 end
