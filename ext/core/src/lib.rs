@@ -33,6 +33,7 @@ mod fiber;
 mod handler;
 mod host;
 pub mod mappings;
+pub mod recursion;
 mod runtime;
 mod stack;
 mod table;

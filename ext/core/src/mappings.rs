@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::{fmt, fs};
+use std::{fmt, fs, hint};
 
 /// A stack is two mappings: its memory and its guard page.
 pub const PER_STACK: usize = 2;
@@ -13,6 +13,7 @@ pub const PER_STACK: usize = 2;
 const SPARE: usize = 6144;
 /// The part of the budget that a [`HighWater`], which never repays, must leave to claims.
 const KEPT_FOR_CLAIMS: usize = 2048;
+const HEADROOM: usize = 48 << 20;
 
 static IN_USE: AtomicUsize = AtomicUsize::new(0);
 static LIMIT: LazyLock<usize> = LazyLock::new(|| {
@@ -29,6 +30,17 @@ pub fn limit() -> usize {
 /// How many mappings all threads have drawn from the budget.
 pub fn in_use() -> usize {
     IN_USE.load(Relaxed)
+}
+
+/// Whether the system would grant `bytes` more memory, and enough beyond it to go on for a while.
+/// Under a cap on the address space, this is the only warning before an allocation aborts.
+pub fn has_headroom(bytes: usize) -> bool {
+    let mut probe = Vec::<u8>::new();
+    let is_granted = probe
+        .try_reserve_exact(bytes.saturating_add(HEADROOM))
+        .is_ok();
+    hint::black_box(&mut probe);
+    is_granted
 }
 
 fn draw(count: usize, ceiling: usize) -> Result<(), Exhausted> {

@@ -1,6 +1,7 @@
 //! Machine stacks: where they come from, who may have how many, and how much of one is left.
 
 use std::cell::{Cell, RefCell};
+use std::io;
 use std::rc::Rc;
 
 use corosensei::stack::{DefaultStack, Stack as _, StackPointer};
@@ -12,6 +13,8 @@ const STACK_BYTES: usize = 256 * 1024;
 /// The stack that code may use between two calls of [`Context::grow`](crate::Context::grow).
 pub const RED_ZONE: usize = 64 * 1024;
 const POOL_LIMIT: usize = 32;
+/// Stacks must not take the last of the address space, or the next `malloc` would abort.
+const STACKS_PER_PROBE: usize = 32;
 
 thread_local! {
     static POOL: RefCell<Vec<Mapping>> = const { RefCell::new(Vec::new()) };
@@ -29,6 +32,10 @@ impl Mapping {
             let limit = exhausted.limit / mappings::PER_STACK;
             Error::TooManyStacks { limit }
         })?;
+        let is_due = mappings::in_use() / mappings::PER_STACK % STACKS_PER_PROBE == 0;
+        if is_due && !mappings::has_headroom(STACKS_PER_PROBE * STACK_BYTES) {
+            return Err(Error::NoStack(io::ErrorKind::OutOfMemory));
+        }
         let memory =
             DefaultStack::new(STACK_BYTES).map_err(|error| Error::NoStack(error.kind()))?;
         Ok(Self { memory, _claim })
