@@ -83,6 +83,11 @@ impl Program {
             .zip(&self.effects)
     }
 
+    /// An effect, then each of its ancestors up to the root.
+    pub fn lineage(&self, effect: EffectRef) -> impl Iterator<Item = EffectRef> {
+        std::iter::successors(Some(effect), |&effect| self[effect].parent)
+    }
+
     pub fn binder_count(&self) -> usize {
         self.binders.len()
     }
@@ -254,12 +259,25 @@ pub struct Binder {
     pub span: Span,
 }
 
+impl Binder {
+    /// The name of the binder that ignores its value, as `_` does, and gives it the type `unit`.
+    pub const UNIT: &str = "()";
+}
+
 #[derive(Debug)]
 pub struct Handler {
     /// `None` is the identity.
     pub on_return: Option<ReturnClause>,
     /// At most one for each effect, in the order written.
     pub clauses: ClauseTable<Clause>,
+}
+
+impl Handler {
+    /// The body of each clause, the `return` clause's too.
+    pub fn bodies(&self) -> impl Iterator<Item = ExprId> {
+        let bodies = self.clauses.iter().map(|clause| clause.body);
+        bodies.chain(self.on_return.map(|clause| clause.body))
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

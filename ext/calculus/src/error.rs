@@ -98,6 +98,11 @@ impl Error {
         self
     }
 
+    #[must_use]
+    pub fn with_any_help(self, help: Option<impl Into<String>>) -> Self {
+        help.into_iter().fold(self, Self::with_help)
+    }
+
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
@@ -108,6 +113,10 @@ impl Error {
 
     pub fn span(&self) -> Option<Span> {
         self.0.span
+    }
+
+    pub fn has_notes(&self) -> bool {
+        !self.0.notes.is_empty()
     }
 
     pub fn help(&self) -> Option<&str> {

@@ -7,6 +7,7 @@ pub mod ast;
 pub mod cli;
 mod engine;
 mod error;
+pub mod host;
 pub mod limits;
 pub mod native;
 #[cfg(feature = "oracle")]

@@ -20,6 +20,10 @@ impl Span {
         }
     }
 
+    pub fn contains(self, part: Span) -> bool {
+        self.start <= part.start && part.end <= self.end
+    }
+
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

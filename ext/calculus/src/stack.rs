@@ -1,17 +1,46 @@
-//! Recursion over deep trees, on stack segments taken from the heap. Never call Ruby inside.
+//! Recursion over deep trees, on the core's stacks. Never call Ruby inside.
 
-const RED_ZONE: usize = 128 << 10;
-const SEGMENT: usize = 2 << 20;
+use std::panic::{self, AssertUnwindSafe};
 
-/// Starts a recursive pass on a new segment.
-///
-/// The caller may be on a fiber or a coroutine, whose bounds [`deeper`] cannot know.
-pub fn fresh<T>(pass: impl FnOnce() -> T) -> T {
-    stacker::grow(SEGMENT, pass)
+use ruffian_core::{Progress, Runtime, recursion};
+
+use crate::Result;
+use crate::runtime::{Poll, fault};
+
+/// Long work calls this now and then. If the work is interrupted, the call unwinds.
+pub type Pause<'a> = &'a dyn Fn();
+
+/// Runs a recursive pass. To run out of stacks anywhere inside is an error here.
+pub fn pass<T>(pass: impl FnOnce() -> Result<T>) -> Result<T> {
+    panic::catch_unwind(AssertUnwindSafe(|| deeper(pass))).unwrap_or_else(|payload| {
+        match payload.downcast::<ruffian_core::Error>() {
+            Ok(error) => Err(fault::out_of_stack(*error)),
+            Err(payload) => panic::resume_unwind(payload),
+        }
+    })
 }
 
-/// Runs one level of a pass that [`fresh`] started, on a new segment if this one is nearly full.
+/// Runs one level of a [`pass`], on a new stack if this one is nearly full.
 #[inline]
 pub fn deeper<T>(level: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(RED_ZONE, SEGMENT, level)
+    recursion::deeper(level).unwrap_or_else(|error| panic::resume_unwind(Box::new(error)))
+}
+
+/// Runs a [`pass`] as a coroutine, so that each of its pauses can `poll` on the caller's own stack.
+pub fn interruptible<T: 'static>(
+    poll: Poll,
+    work: impl FnOnce(Pause) -> Result<T> + 'static,
+) -> Result<T> {
+    let mut progress = Runtime::<()>::default().start(|cx| {
+        let pause = || drop(recursion::suspending(|| cx.pause()));
+        Ok(pass(|| work(&pause)))
+    });
+    loop {
+        progress = match progress.map_err(fault::out_of_stack)? {
+            Progress::Done(result) => return result,
+            Progress::Paused(_) if poll() => return Err(fault::interrupted()),
+            Progress::Paused(paused) => paused.resume(),
+            Progress::Performed(..) => unreachable!("the work has no context to perform in"),
+        };
+    }
 }

@@ -9,7 +9,7 @@ use std::io::{self, Read, Write};
 
 use serde_json::json;
 
-use crate::runtime::Poll;
+use crate::runtime::{Poll, memory};
 use crate::{Error, ErrorKind, Source, limits, parse, typed};
 use args::{Command, Job, Request};
 
@@ -80,16 +80,20 @@ fn execute(job: &Job, source: &Source, console: &mut Console, poll: Poll) -> Res
     let program = parse(source)?;
     let settings = &job.settings;
     let options = &settings.options;
-    let check = || typed::check(&program, options.order);
     let (key, text) = match job.command {
         Command::Step => return steps::show(program, settings, console, poll),
         Command::Run => (
             "value",
-            settings.engine.run(&program, options, poll)?.to_string(),
+            memory::text(&settings.engine.run(&program, options, poll)?)?,
         ),
-        Command::Check => ("type", check()?.to_string()),
-        Command::Compile => ("code", typed::compile(&check()?)?.to_string()),
+        Command::Check => ("type", typed::printed_type(&program, options.order, poll)?),
+        Command::Compile => (
+            "code",
+            memory::text(&typed::code_of(&program, options.order, poll)?)?,
+        ),
     };
+    // Writing copies the text once, and JSON up to four times more.
+    memory::require(text.len() * if settings.json { 5 } else { 1 })?;
     if settings.json {
         return write_line(console.output, &json!({ key: text }).to_string());
     }
@@ -129,7 +133,7 @@ fn error_json(error: &Error, source: Option<&Source>) -> String {
 }
 
 fn write_line(stream: &mut dyn Write, line: &str) -> Result<(), Failure> {
-    let written = stream.write_all(format!("{line}\n").as_bytes());
+    let written = stream.write_all([line, "\n"].concat().as_bytes());
     written
         .and_then(|()| stream.flush())
         .map_err(Failure::Output)

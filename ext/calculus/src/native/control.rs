@@ -49,9 +49,10 @@ impl Machine {
         argument: Value,
     ) -> Outcome<Value> {
         match cx.perform(&self.program[effect].effect, argument) {
-            Err(CoreError::Unhandled(_)) => {
-                Err(self.fault(site, fault::unhandled(&self.program, effect)))
-            }
+            Err(CoreError::Unhandled(_)) => Err(self.fault(
+                site,
+                fault::unhandled(&self.program, effect, &[self.program.span(site)]),
+            )),
             answer => self.in_core(site, answer),
         }
     }

@@ -146,6 +146,9 @@ impl Machine {
     ) -> Outcome<Next> {
         let (left, right) = self.operands(cx, operands, env)?;
         let walks = matches!(left, Value::Cons(_) | Value::Pair(_));
+        if op == BinaryOp::Append {
+            self.at(site, self.budget.borrow().afford_copy(&left))?;
+        }
         let value = self.at(site, primitive::binary(op, left, right))?;
         // A pair or a list of values is a value already, and takes no step.
         if !matches!(op, BinaryOp::Pair | BinaryOp::Cons) {

@@ -1,38 +1,15 @@
-//! Runs that suspend to a host, which answers the operations that the program leaves unhandled.
-//!
-//! The host acts between calls, on its own stack, and sees only plain data.
+//! The `native` engine with a host.
 
-use std::iter;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use ruffian_core::Progress as Core;
 
-use super::answer;
-use super::machine::{Hosted, Machine, declaration, out_of_stack};
+use super::machine::{Hosted, Machine, declaration};
 use super::object::Value;
-use crate::ast::EffectRef;
-use crate::runtime::Part;
+use crate::host::{Paused, Progress, Question, Waiting};
+use crate::runtime::{Part, answer, fault};
 use crate::{Datum, Options, Program, Result};
-
-/// How far a run has come. A suspended one may move to any thread, and dropping it frees all
-/// that it holds.
-pub enum Progress {
-    Done(Datum),
-    Performed(Question),
-    /// Comes every so many steps, so that the host can look for interrupts.
-    Paused(Paused),
-}
-
-/// A run that waits for the answer to an operation.
-pub struct Question {
-    run: Suspended<ruffian_core::Question<Value, Result<Datum>>>,
-    effect: EffectRef,
-    argument: Datum,
-}
-
-/// A run that waits to go on.
-pub struct Paused(Suspended<ruffian_core::Paused<Value, Result<Datum>>>);
 
 /// Starts a run with the caller as its host.
 ///
@@ -58,40 +35,21 @@ pub fn start(program: &Arc<Program>, options: &Options) -> Result<Progress> {
     report(machine.start(), machine)
 }
 
-impl Question {
-    pub fn effect(&self) -> EffectRef {
-        self.effect
-    }
-
-    /// The operation's name, then that of each ancestor up to the root.
-    pub fn names(&self) -> impl Iterator<Item = &str> {
-        let program = &*self.run.machine.program;
-        iter::successors(Some(self.effect), |&effect| program[effect].parent)
-            .map(|effect| &*program[effect].name)
-    }
-
-    pub fn argument(&self) -> &Datum {
-        &self.argument
-    }
-
-    /// Answers with a value given in prefix order, as [`Datum::parts`] gives one.
-    pub fn resume(self, answer: &[Part]) -> Result<Progress> {
-        self.run.advance(|question, machine| {
-            let answer = answer::value(answer, &machine.program)?;
-            machine.budget.borrow().check_heap()?;
+impl Waiting for Suspended<ruffian_core::Question<Value, Result<Datum>>> {
+    fn wake(self: Box<Self>, answer: Option<&[Part]>) -> Result<Progress> {
+        self.advance(|question, machine| {
+            let Some(parts) = answer else {
+                return Ok(question.decline());
+            };
+            let answer = answer::value(parts, &machine.program, &machine.budget.borrow())?;
             Ok(question.resume(answer))
         })
     }
-
-    /// Ends the run with the error for an unhandled effect, placed at the operation.
-    pub fn decline(self) -> Result<Progress> {
-        self.run.advance(|question, _| Ok(question.decline()))
-    }
 }
 
-impl Paused {
-    pub fn resume(self) -> Result<Progress> {
-        self.0.advance(|paused, _| Ok(paused.resume()))
+impl Waiting for Suspended<ruffian_core::Paused<Value, Result<Datum>>> {
+    fn wake(self: Box<Self>, _: Option<&[Part]>) -> Result<Progress> {
+        self.advance(|paused, _| Ok(paused.resume()))
     }
 }
 
@@ -107,12 +65,12 @@ struct Suspended<C> {
 unsafe impl<C> Send for Suspended<C> {}
 
 impl<C> Suspended<C> {
-    fn new(computation: C, machine: Rc<Machine>) -> Self {
+    fn new(computation: C, machine: Rc<Machine>) -> Box<Self> {
         machine.budget.borrow_mut().suspend();
-        Self {
+        Box::new(Self {
             computation,
             machine,
-        }
+        })
     }
 
     fn advance(self, wake: impl FnOnce(C, &Machine) -> Result<Hosted>) -> Result<Progress> {
@@ -122,7 +80,7 @@ impl<C> Suspended<C> {
 }
 
 fn report(hosted: Hosted, machine: Rc<Machine>) -> Result<Progress> {
-    match hosted.map_err(out_of_stack)? {
+    match hosted.map_err(fault::out_of_stack)? {
         Core::Done(result) => result.map(Progress::Done),
         Core::Paused(paused) => Ok(Progress::Paused(Paused(Suspended::new(paused, machine)))),
         Core::Performed(question, value) => {
@@ -133,9 +91,11 @@ fn report(hosted: Hosted, machine: Rc<Machine>) -> Result<Progress> {
             let argument = Datum::of(&value, &machine.program)?;
             // Freed while the heap is still charged to this run.
             drop(value);
+            let program = Arc::clone(&machine.program);
             let run = Suspended::new(question, machine);
             Ok(Progress::Performed(Question {
                 run,
+                program,
                 effect,
                 argument,
             }))

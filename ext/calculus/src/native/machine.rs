@@ -4,13 +4,13 @@ use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use ruffian_core::{Effect, Error as CoreError, Progress, Runtime, Step};
+use ruffian_core::{Effect, Progress, Runtime, Step};
 
 use super::object::{Context, Env, Exit, Handler, Outcome, Stop, Value};
 use super::shifts::Shifts;
 use crate::ast::{EffectRef, ExprId, HandlerId};
 use crate::runtime::{Budget, Handled, fault};
-use crate::{Datum, Error, ErrorKind, Options, Order, Program, Result};
+use crate::{Datum, Error, Options, Order, Program, Result};
 
 pub type Hosted = ruffian_core::Result<Progress<Value, Result<Datum>>>;
 
@@ -126,7 +126,7 @@ impl Machine {
 
     #[inline]
     pub fn in_core<T>(&self, site: ExprId, result: ruffian_core::Result<T>) -> Outcome<T> {
-        result.map_err(|error| self.fault(site, out_of_stack(error)))
+        result.map_err(|error| self.fault(site, fault::out_of_stack(error)))
     }
 
     #[cold]
@@ -141,18 +141,4 @@ pub fn declaration(program: &Program, effect: &Effect) -> Option<EffectRef> {
     let found =
         (program.effects).binary_search_by_key(&effect.id(), |declared| declared.effect.id());
     found.ok().map(|index| EffectRef(index as u32))
-}
-
-/// Words an error of the core. Apart from an unhandled effect, the engine meets only its limits.
-#[cold]
-pub fn out_of_stack(error: CoreError) -> Error {
-    match error {
-        CoreError::TooDeep { .. } => fault::too_deep(),
-        CoreError::TooManyHandlers { .. } => Error::new(ErrorKind::Limit, error.to_string())
-            .with_help(
-                "on the native engine each handler, `reset` and unused continuation holds a stack; \
-             the reference engine has no such limit",
-            ),
-        _ => Error::new(ErrorKind::Limit, error.to_string()),
-    }
 }

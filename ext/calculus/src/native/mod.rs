@@ -8,7 +8,6 @@
 //! | `reset` and `shift` | a handler and an effect that no program can name |
 //! | `throw` and `try` | an `Err`, and a `match` on it |
 
-mod answer;
 mod control;
 mod eval;
 mod host;
@@ -20,8 +19,9 @@ use std::sync::Arc;
 
 use ruffian_core::{Progress as Core, Runtime};
 
-pub use self::host::{Paused, Progress, Question, start};
-use self::machine::{Machine, out_of_stack};
+pub use self::host::start;
+use self::machine::Machine;
+pub use crate::host::{Paused, Progress, Question};
 use crate::runtime::{Handled, Poll, fault};
 use crate::{Datum, Options, Program, Result};
 
@@ -29,7 +29,7 @@ use crate::{Datum, Options, Program, Result};
 pub fn run(program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datum> {
     let mut progress = Machine::new(program, options, None).start();
     loop {
-        progress = match progress.map_err(out_of_stack)? {
+        progress = match progress.map_err(fault::out_of_stack)? {
             Core::Done(result) => return result,
             Core::Performed(question, _) => question.decline(),
             Core::Paused(_) if poll() => return Err(fault::interrupted()),
@@ -43,7 +43,7 @@ pub fn trace(program: &Arc<Program>, options: &Options) -> (Result<Datum>, Vec<H
     let machine = Machine::new(program, options, Some(Vec::new()));
     let result = Runtime::default().run(|cx| Ok(machine.run(cx)));
     (
-        result.unwrap_or_else(|error| Err(out_of_stack(error))),
+        result.unwrap_or_else(|error| Err(fault::out_of_stack(error))),
         machine.take_trace(),
     )
 }

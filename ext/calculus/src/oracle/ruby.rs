@@ -44,7 +44,7 @@ pub fn translate(program: &Program, clauses: &Clauses) -> Result<String> {
     };
     Ok(format!(
         "{source}\n{}\n",
-        stack::fresh(|| translator.statements(program.body()))
+        stack::deeper(|| translator.statements(program.body()))
     ))
 }
 

@@ -8,7 +8,7 @@ use crate::term::{Head, Term};
 pub fn candidates(case: &Case) -> impl Iterator<Item = Case> + use<> {
     let declarations = case.program.print_declarations();
     let body = Term::of(&case.program, case.program.body());
-    let simpler = stack::fresh(|| simplifications(&body));
+    let simpler = stack::deeper(|| simplifications(&body));
     let mut texts: Vec<_> = simpler
         .iter()
         .map(|body| format!("{declarations}{body}"))

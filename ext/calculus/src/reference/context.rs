@@ -11,6 +11,8 @@
 
 use std::cell::Cell;
 
+use super::outer::{Entry, Mask, Outer, Segment, Split};
+use super::persistent::Stack;
 use crate::ast::ExprId;
 use crate::runtime::{self, Opaque, Shared};
 
@@ -21,7 +23,8 @@ pub enum Object {
     /// Of a `Fun` or a `LetRec`.
     Function(Closure),
     Handler(Closure),
-    Continuation(Captured),
+    /// Behind a pointer, or every closure would be as large.
+    Continuation(Shared<Captured>),
 }
 
 impl Opaque for Shared<Object> {
@@ -52,15 +55,13 @@ pub enum Delimiter {
     Reset(ExprId),
 }
 
-#[derive(Clone)]
-struct Segment {
-    delimiter: Delimiter,
-    frames: Stack<Frame>,
-}
-
+/// From the hole outwards.
 pub struct Captured {
-    /// Delimiters, outermost first, each with the frames inside it.
-    segments: Stack<Segment>,
+    frames: Stack<Frame>,
+    passed: Option<Entry>,
+    delimiter: Delimiter,
+    /// Whether to capture it was far more work than an ordinary step.
+    pub was_slow: bool,
     pub resumed: Cell<bool>,
 }
 
@@ -72,17 +73,16 @@ pub enum Layer<'a> {
 #[derive(Clone, Default)]
 pub struct Context {
     inner: Stack<Frame>,
-    /// Delimiters, innermost first, each with the frames outside it.
-    outer: Stack<Segment>,
-    outer_depth: usize,
+    outer: Outer,
 }
 
 impl Context {
     /// How many frames and delimiters there are.
     pub fn depth(&self) -> usize {
-        self.inner.len() + self.outer_depth
+        self.inner.len() + self.outer.depth()
     }
 
+    #[inline(always)]
     pub fn push(&mut self, frame: Frame) {
         self.inner.push(frame);
     }
@@ -94,103 +94,56 @@ impl Context {
 
     pub fn enter(&mut self, delimiter: Delimiter) {
         let frames = std::mem::take(&mut self.inner);
-        self.outer_depth += frames.len() + 1;
-        self.outer.push(Segment { delimiter, frames });
+        self.outer.push(Entry::One(Segment { delimiter, frames }));
     }
 
     /// Removes the nearest delimiter and the frames inside it.
     pub fn leave(&mut self) -> Option<Delimiter> {
         let Segment { delimiter, frames } = self.outer.pop()?;
-        self.outer_depth -= frames.len() + 1;
         self.inner = frames;
         Some(delimiter)
     }
 
-    /// Removes everything up to and including the nearest delimiter that `wanted` accepts.
+    /// Removes what [`Outer::split`] does, and the frames inside it. With no such delimiter,
+    /// nothing changes.
     pub fn capture<T>(
         &mut self,
-        wanted: impl Fn(&Delimiter) -> Option<T>,
+        wanted: Mask,
+        takes: impl Fn(&Delimiter) -> Mask,
+        accept: impl Fn(&Delimiter) -> Option<T>,
     ) -> Option<(T, Captured)> {
-        let mut segments = Stack::default();
-        loop {
-            let frames = std::mem::take(&mut self.inner);
-            let delimiter = self.leave()?;
-            let found = wanted(&delimiter);
-            segments.push(Segment { delimiter, frames });
-            if let Some(found) = found {
-                return Some((
-                    found,
-                    Captured {
-                        segments,
-                        resumed: Cell::new(false),
-                    },
-                ));
-            }
-        }
+        let mut outer = self.outer.clone();
+        let Split {
+            passed,
+            target,
+            found,
+            work,
+        } = outer.split(wanted, takes, accept)?;
+        self.outer = outer;
+        let captured = Captured {
+            frames: std::mem::replace(&mut self.inner, target.frames),
+            passed,
+            delimiter: target.delimiter,
+            was_slow: work > 64,
+            resumed: Cell::new(false),
+        };
+        Some((found, captured))
     }
 
     pub fn reinstate(&mut self, captured: &Captured) {
-        for segment in captured.segments.iter() {
-            self.enter(segment.delimiter.clone());
-            self.inner = segment.frames.clone();
+        self.enter(captured.delimiter.clone());
+        if let Some(passed) = &captured.passed {
+            self.outer.push(passed.clone());
         }
+        self.inner = captured.frames.clone();
     }
 
     /// From the hole outwards.
     pub fn layers(&self) -> impl Iterator<Item = Layer<'_>> {
-        let outer = self.outer.iter().flat_map(|segment| {
+        let outer = self.outer.segments().flat_map(|segment| {
             std::iter::once(Layer::Delimiter(&segment.delimiter))
                 .chain(segment.frames.iter().map(Layer::Frame))
         });
         self.inner.iter().map(Layer::Frame).chain(outer)
-    }
-}
-
-impl Captured {
-    /// Whether capturing or reinstating this is far more work than an ordinary step.
-    pub fn is_long(&self) -> bool {
-        self.segments.len() > 64
-    }
-}
-
-/// A persistent stack.
-#[derive(Clone)]
-struct Stack<T: 'static>(Option<Shared<Node<T>>>);
-
-struct Node<T: 'static> {
-    top: T,
-    rest: Stack<T>,
-    len: usize,
-}
-
-impl<T: Clone> Stack<T> {
-    fn len(&self) -> usize {
-        self.0.as_ref().map_or(0, |node| node.len)
-    }
-
-    fn push(&mut self, top: T) {
-        let rest = std::mem::take(self);
-        self.0 = Some(Shared::new(Node {
-            top,
-            len: rest.len() + 1,
-            rest,
-        }));
-    }
-
-    fn pop(&mut self) -> Option<T> {
-        let node = self.0.take()?;
-        *self = node.rest.clone();
-        Some(node.top.clone())
-    }
-
-    fn iter(&self) -> impl Iterator<Item = &T> {
-        std::iter::successors(self.0.as_deref(), |node| node.rest.0.as_deref())
-            .map(|node| &node.top)
-    }
-}
-
-impl<T> Default for Stack<T> {
-    fn default() -> Self {
-        Self(None)
     }
 }

@@ -2,10 +2,11 @@
 //! `eval`, `apply_in` and `apply_out`, with environments in place of substitution.
 
 use super::context::{Captured, Closure, Context, Delimiter, Env, Frame, Object, Value};
+use super::outer::Mask;
 use super::reduction::{Reduction, Rule};
 use crate::ast::{BinaryOp, EffectRef, Expr, ExprId, Handler};
-use crate::runtime::{Shared, fault, primitive};
-use crate::{Order, Program, Result, limits};
+use crate::runtime::{Budget, Shared, fault, primitive};
+use crate::{Error, Order, Program, Result, limits};
 
 #[derive(Clone)]
 pub struct State {
@@ -23,7 +24,22 @@ pub enum Transition {
     /// The focus moved, and the program reads the same.
     Moved,
     Reduced(Reduction),
+    /// No handler takes an operation with this argument. The state waits for its answer.
+    Unhandled(Unhandled, Value),
     Finished(Value),
+}
+
+#[derive(Clone, Copy)]
+pub struct Unhandled {
+    pub expr: ExprId,
+    pub effect: EffectRef,
+}
+
+impl Unhandled {
+    pub fn error(self, program: &Program) -> Error {
+        let place = program.span(self.expr);
+        fault::unhandled(program, self.effect, &[place]).at(place)
+    }
 }
 
 impl State {
@@ -36,7 +52,12 @@ impl State {
 
     /// After `Finished` or an error the state is spent.
     #[inline]
-    pub fn transition(&mut self, program: &Program, order: Order) -> Result<Transition> {
+    pub fn transition(
+        &mut self,
+        program: &Program,
+        order: Order,
+        budget: &Budget,
+    ) -> Result<Transition> {
         let control = std::mem::replace(&mut self.control, Control::Return(Value::Unit));
         let (expr, outcome) = match control {
             Control::Eval(expr, env) => (expr, self.eval(program, order, Closure { expr, env })),
@@ -47,7 +68,7 @@ impl State {
                 ),
                 Some(Frame::Second(expr, first)) => {
                     let (left, right) = in_order(order, first, value);
-                    (expr, self.combine(program, expr, left, right))
+                    (expr, self.combine(program, budget, expr, left, right))
                 }
                 None => return Ok(self.apply_outer(program, value)),
             },
@@ -95,7 +116,7 @@ impl State {
                     .into());
             }
             Expr::Throw => return self.throw(program, expr),
-            Expr::Shift { body, .. } => return self.shift(code, body),
+            Expr::Shift { body, .. } => return self.shift(program, code, body),
         };
         Ok(Transition::Moved)
     }
@@ -187,6 +208,7 @@ impl State {
     fn combine(
         &mut self,
         program: &Program,
+        budget: &Budget,
         expr: ExprId,
         left: Value,
         right: Value,
@@ -194,6 +216,9 @@ impl State {
         let Expr::Binary { op, .. } = program[expr] else {
             return self.apply(program, expr, left, right);
         };
+        if op == BinaryOp::Append {
+            budget.afford_copy(&left)?;
+        }
         let unbounded = matches!(left, Value::Cons(_) | Value::Pair(_));
         let result = Control::Return(primitive::binary(op, left, right)?);
         // A pair or a list of values is a value already.
@@ -216,7 +241,7 @@ impl State {
         argument: Value,
     ) -> Result<Transition> {
         if self.context.depth() > limits::FRAMES {
-            return Err(fault::too_deep());
+            return Err(fault::too_deep(limits::FRAMES, "waiting computations"));
         }
         match (&function, as_object(&function)) {
             (&Value::Op(effect), _) => self.perform(program, expr, effect, argument),
@@ -235,7 +260,6 @@ impl State {
                 self.context.reinstate(captured);
                 Ok(Reduction {
                     resumed_again: captured.resumed.replace(true),
-                    unbounded: captured.is_long(),
                     ..reduction
                 }
                 .into())
@@ -251,16 +275,23 @@ impl State {
         effect: EffectRef,
         argument: Value,
     ) -> Result<Transition> {
-        let found = self.context.capture(|delimiter| {
-            let Delimiter::Handler(_, handler) = delimiter else {
-                return None;
-            };
-            let clause = clauses(program, handler)
-                .clauses
-                .select(&program[effect].effect)?;
-            Some((clause.body, handler.env.clone()))
-        });
-        let ((body, env), captured) = found.ok_or_else(|| fault::unhandled(program, effect))?;
+        let wanted = Mask::of(program.lineage(effect));
+        let found = self.context.capture(
+            wanted,
+            |delimiter| takes(program, delimiter),
+            |delimiter| {
+                let Delimiter::Handler(_, handler) = delimiter else {
+                    return None;
+                };
+                let clause = clauses(program, handler)
+                    .clauses
+                    .select(&program[effect].effect)?;
+                Some((clause.body, handler.env.clone()))
+            },
+        );
+        let Some(((body, env), captured)) = found else {
+            return Ok(Transition::Unhandled(Unhandled { expr, effect }, argument));
+        };
         let reduction = self.reduce_with_k(Rule::Handle, expr, body, env.push(argument), captured);
         Ok(Reduction {
             performed: Some(effect),
@@ -269,10 +300,12 @@ impl State {
         .into())
     }
 
-    fn shift(&mut self, code: Closure, body: ExprId) -> Result<Transition> {
-        let found = self.context.capture(|delimiter| {
-            matches!(delimiter, Delimiter::Reset(_)).then(|| delimiter.clone())
-        });
+    fn shift(&mut self, program: &Program, code: Closure, body: ExprId) -> Result<Transition> {
+        let found = self.context.capture(
+            Mask::SHIFT,
+            |delimiter| takes(program, delimiter),
+            |delimiter| matches!(delimiter, Delimiter::Reset(_)).then(|| delimiter.clone()),
+        );
         let (reset, captured) = found.ok_or_else(fault::shift_without_reset)?;
         let reduction = self.reduce_with_k(Rule::Shift, code.expr, body, code.env, captured);
         self.context.enter(reset);
@@ -302,8 +335,8 @@ impl State {
         env: Env,
         k: Captured,
     ) -> Reduction {
-        let unbounded = k.is_long();
-        let env = env.push(object(Object::Continuation(k)));
+        let unbounded = k.was_slow;
+        let env = env.push(object(Object::Continuation(Shared::new(k))));
         Reduction {
             unbounded,
             ..self.reduce(rule, expr, Control::Eval(body, env))
@@ -346,6 +379,23 @@ fn as_object(value: &Value) -> Option<&Object> {
     match value {
         Value::Opaque(object) => Some(object),
         _ => None,
+    }
+}
+
+fn takes(program: &Program, delimiter: &Delimiter) -> Mask {
+    /// To sum up a longer handler would cost more than it could save.
+    const MOST_CLAUSES: usize = 32;
+    match delimiter {
+        Delimiter::Try(_) => Mask::NOTHING,
+        Delimiter::Reset(_) => Mask::SHIFT,
+        Delimiter::Handler(_, handler) => {
+            let mut effects = clauses(program, handler)
+                .clauses
+                .iter()
+                .map(|clause| clause.effect);
+            let mask = Mask::of(effects.by_ref().take(MOST_CLAUSES));
+            effects.next().map_or(mask, |_| Mask::ANY_EFFECT)
+        }
     }
 }
 

@@ -4,7 +4,10 @@
 //! All its state is persistent data, so continuations are multi-shot and it uses no native stack.
 
 mod context;
+mod host;
 mod machine;
+mod outer;
+mod persistent;
 mod readback;
 mod reduction;
 mod stepper;
@@ -16,6 +19,7 @@ use crate::{Datum, Options, Program, Result};
 use machine::{Control, State, Transition};
 use reduction::Reduction;
 
+pub use host::start;
 pub use reduction::Rule;
 pub use stepper::{Change, Fragment, Step, Stepper};
 
@@ -68,33 +72,43 @@ fn evaluate(
     let mut budget = Budget::new(options);
     let mut state = State::start(program);
     loop {
-        match state.transition(program, options.order)? {
+        match state.transition(program, options.order, &budget)? {
             Transition::Moved => {}
             Transition::Reduced(reduction) => {
-                charge(&mut budget, &reduction, program, poll)?;
+                charge_polling(&mut budget, &reduction, program, poll)?;
                 observe(&reduction, &state)?;
             }
-            Transition::Finished(value) => {
-                return Datum::of(&value, program)
-                    .map_err(|error| error.at(program.span(program.body())));
-            }
+            Transition::Unhandled(operation, _) => return Err(operation.error(program)),
+            Transition::Finished(value) => return result(&value, program),
         }
     }
 }
 
-/// Counts one reduction, and lets the caller interrupt.
+fn result(value: &context::Value, program: &Program) -> Result<Datum> {
+    Datum::of(value, program).map_err(|error| error.at(program.span(program.body())))
+}
+
+/// Counts one reduction. `true` means that it is time to look for interrupts.
 #[inline]
-fn charge(budget: &mut Budget, reduction: &Reduction, program: &Program, poll: Poll) -> Result<()> {
-    let mut checks = || {
-        if budget.step()? || reduction.unbounded {
-            budget.check_heap()?;
-            if poll() {
-                return Err(fault::interrupted());
-            }
-        }
-        Ok(())
+fn charge(budget: &mut Budget, reduction: &Reduction, program: &Program) -> Result<bool> {
+    let mut checks = || match budget.step()? || reduction.unbounded {
+        true => budget.check_heap().map(|()| true),
+        false => Ok(false),
     };
     checks().map_err(|error| error.at(program.span(reduction.expr)))
+}
+
+#[inline]
+fn charge_polling(
+    budget: &mut Budget,
+    reduction: &Reduction,
+    program: &Program,
+    poll: Poll,
+) -> Result<()> {
+    match charge(budget, reduction, program)? && poll() {
+        true => Err(fault::interrupted().at(program.span(reduction.expr))),
+        false => Ok(()),
+    }
 }
 
 #[cfg(test)]

@@ -7,8 +7,13 @@ use std::ops::Range;
 use super::context::{Closure, Context, Delimiter, Env, Frame, Layer, Object, Value};
 use super::machine::{Control, State, in_order};
 use crate::ast::{BinaryOp, Expr, ExprId};
+use crate::runtime::memory;
 use crate::term::{Head, Term};
 use crate::{Error, ErrorKind, Order, Program, Result, limits, stack};
+
+/// How much is read before the system is asked for more memory.
+const TEXT_PER_GRANT: usize = 1 << 18;
+const BYTES_PER_CHARACTER: usize = 64;
 
 /// The whole program, and the place in it of what the outermost `depth` layers surround.
 pub fn print(
@@ -17,7 +22,7 @@ pub fn print(
     state: &State,
     depth: usize,
 ) -> Result<(String, Range<usize>)> {
-    stack::fresh(|| {
+    stack::pass(|| {
         let mut reader = Reader {
             program,
             order,
@@ -43,9 +48,17 @@ impl Reader<'_> {
     /// Counts a node before its parts are read. Substitution copies, so a small state can stand
     /// for an enormous program.
     fn count(&mut self, head: Head) -> Result<Head> {
+        let before = self.size;
         self.size += 4 + head.name_bytes();
+        if before / TEXT_PER_GRANT != self.size / TEXT_PER_GRANT {
+            memory::require(TEXT_PER_GRANT * BYTES_PER_CHARACTER)?;
+        }
         if self.size > limits::STEP_TEXT {
-            let error = Error::new(ErrorKind::Limit, "the program has grown too large to show");
+            let limit = limits::STEP_TEXT;
+            let message = format!(
+                "the program has grown too large to show: the limit is about {limit} characters"
+            );
+            let error = Error::new(ErrorKind::Limit, message);
             return Err(error.with_help("skip over function calls, or run it without stepping"));
         }
         Ok(head)

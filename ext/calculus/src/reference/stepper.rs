@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::machine::{Control, State, Transition};
 use super::reduction::{Reduction, Rule};
-use super::{charge, readback};
+use super::{charge_polling, readback};
 use crate::runtime::{Budget, Poll};
 use crate::{Options, Order, Program, Result};
 
@@ -94,13 +94,14 @@ impl Stepper {
     fn advance(&mut self, state: &mut State, poll: Poll) -> Result<Option<Step>> {
         let (before, reduction) = loop {
             let before = state.clone();
-            match state.transition(&self.program, self.order)? {
+            match state.transition(&self.program, self.order, &self.budget)? {
                 Transition::Moved => {}
                 Transition::Reduced(reduction) => break (before, reduction),
+                Transition::Unhandled(operation, _) => return Err(operation.error(&self.program)),
                 Transition::Finished(_) => return Ok(None),
             }
         };
-        charge(&mut self.budget, &reduction, &self.program, poll)?;
+        charge_polling(&mut self.budget, &reduction, &self.program, poll)?;
         if self.skip_calls && reduction.rule == Rule::Call {
             self.finish_call(state, reduction.depth, poll)?;
         }
@@ -113,11 +114,13 @@ impl Stepper {
     fn finish_call(&mut self, state: &mut State, depth: usize, poll: Poll) -> Result<()> {
         while state.context.depth() > depth || matches!(state.control, Control::Eval(..)) {
             let mut next = state.clone();
-            if let Transition::Reduced(reduction) = next.transition(&self.program, self.order)? {
-                if reduction.depth < depth {
-                    break;
+            match next.transition(&self.program, self.order, &self.budget)? {
+                Transition::Reduced(reduction) if reduction.depth < depth => break,
+                Transition::Reduced(reduction) => {
+                    charge_polling(&mut self.budget, &reduction, &self.program, poll)?
                 }
-                charge(&mut self.budget, &reduction, &self.program, poll)?;
+                Transition::Unhandled(operation, _) => return Err(operation.error(&self.program)),
+                Transition::Moved | Transition::Finished(_) => {}
             }
             *state = next;
         }

@@ -1,6 +1,8 @@
 //! How a run is set up, bounded and interrupted.
 
-use super::{fault, shared};
+use std::cell::Cell;
+
+use super::{Opaque, Shared, Value, fault, memory, shared};
 use crate::{Error, ErrorKind, Result, limits};
 
 /// Which operand of an application, operator, pair or list runs first.
@@ -25,17 +27,22 @@ pub struct Budget {
     steps: u64,
     max_steps: u64,
     heap_at_start: usize,
+    /// The size of heap for which the system is known to have room.
+    heap_granted: Cell<usize>,
 }
 
 impl Budget {
     /// Steps between two looks at the heap and the poll.
     const INTERVAL: u64 = 1024;
+    /// How far the heap may grow before the system is asked again.
+    const GRANT: usize = 16 << 20;
 
     pub fn new(options: &Options) -> Self {
         Self {
             steps: 0,
             max_steps: options.max_steps.unwrap_or(u64::MAX),
             heap_at_start: shared::live_bytes(),
+            heap_granted: Cell::new(Self::GRANT),
         }
     }
 
@@ -66,11 +73,32 @@ impl Budget {
         self.steps
     }
 
-    /// Also to be called after a step that can allocate without bound, such as `++`.
     pub fn check_heap(&self) -> Result<()> {
+        self.afford(0)
+    }
+
+    /// To be called before `front ++ …`, which in one step can take as much again as the limit.
+    pub fn afford_copy<X: Opaque>(&self, front: &Value<X>) -> Result<()> {
+        match front.items().take(limits::VALUE_PARTS + 1).count() {
+            cells if cells > limits::VALUE_PARTS => Err(fault::too_large()),
+            cells => self.afford_cells::<X>(cells),
+        }
+    }
+
+    pub fn afford_cells<X: Opaque>(&self, cells: usize) -> Result<()> {
+        self.afford(cells * Shared::<(Value<X>, Value<X>)>::BYTES)
+    }
+
+    fn afford(&self, bytes: usize) -> Result<()> {
         let grown = shared::live_bytes().wrapping_sub(self.heap_at_start) as isize;
-        if grown > limits::HEAP_BYTES as isize {
+        let needed = grown.max(0) as usize + bytes;
+        if needed > limits::HEAP_BYTES {
             return Err(fault::out_of_memory());
+        }
+        if needed > self.heap_granted.get() {
+            // The allocator's own records add up to half.
+            memory::require((bytes + Self::GRANT) / 2 * 3)?;
+            self.heap_granted.set(needed + Self::GRANT);
         }
         Ok(())
     }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::{Opaque, Value, fault};
+use super::{Opaque, Value, fault, memory};
 use crate::ast::{EffectRef, ExprId};
 use crate::{Program, Result, limits};
 
@@ -34,34 +34,62 @@ pub struct Handled {
     pub argument: Datum,
 }
 
+/// The outermost layer of a value, however its engine keeps it.
+pub(crate) enum View<V> {
+    Atom(Part),
+    Op(EffectRef),
+    Pair(V, V),
+    Nil,
+    Cons(V, V),
+}
+
 impl Datum {
     pub fn of<X: Opaque>(value: &Value<X>, program: &Program) -> Result<Self> {
+        Self::read(value, program, |value| match value {
+            Value::Int(n) => View::Atom(Part::Int(*n)),
+            Value::Bool(b) => View::Atom(Part::Bool(*b)),
+            Value::Unit => View::Atom(Part::Unit),
+            Value::Pair(cell) => View::Pair(&cell.0, &cell.1),
+            Value::Nil => View::Nil,
+            Value::Cons(cell) => View::Cons(&cell.0, &cell.1),
+            Value::Op(effect) => View::Op(*effect),
+            Value::Opaque(opaque) if opaque.is_handler() => View::Atom(Part::Handler),
+            Value::Opaque(_) => View::Atom(Part::Function),
+        })
+    }
+
+    pub(crate) fn read<V: Copy>(
+        root: V,
+        program: &Program,
+        view: impl Fn(V) -> View<V>,
+    ) -> Result<Self> {
         let mut parts = Vec::new();
-        let mut pending = vec![value];
+        let mut pending = vec![root];
         // Each copy of an operation copies its name, which may be long.
         let mut name_bytes = 0;
-        while let Some(value) = pending.pop() {
-            parts.push(match value {
-                Value::Int(n) => Part::Int(*n),
-                Value::Bool(b) => Part::Bool(*b),
-                Value::Unit => Part::Unit,
-                Value::Pair(cell) => {
-                    pending.extend([&cell.1, &cell.0]);
+        while let Some(mut value) = pending.pop() {
+            let part = match view(value) {
+                View::Atom(part) => part,
+                View::Pair(first, second) => {
+                    memory::reserve(&mut pending, 2)?;
+                    pending.extend([second, first]);
                     Part::Pair
                 }
-                Value::Nil | Value::Cons(_) => {
+                View::Nil | View::Cons(..) => {
                     let first = pending.len();
-                    pending.extend(value.items());
+                    while let View::Cons(item, rest) = view(value) {
+                        memory::push(&mut pending, item)?;
+                        value = rest;
+                    }
                     pending[first..].reverse();
                     Part::List(pending.len() - first)
                 }
-                Value::Op(effect) => {
-                    name_bytes += program[*effect].name.len();
-                    Part::Op(program[*effect].name.clone())
+                View::Op(effect) => {
+                    name_bytes += program[effect].name.len();
+                    Part::Op(program[effect].name.clone())
                 }
-                Value::Opaque(opaque) if opaque.is_handler() => Part::Handler,
-                Value::Opaque(_) => Part::Function,
-            });
+            };
+            memory::push(&mut parts, part)?;
             if parts.len() + pending.len() + name_bytes > limits::VALUE_PARTS {
                 return Err(fault::too_large());
             }

@@ -30,7 +30,7 @@ impl<V> Env<V> {
     }
 
     /// The environment with `value` at index 0.
-    #[inline]
+    #[inline(always)]
     #[must_use]
     pub fn push(self, value: V) -> Self {
         let merged = self.0.as_deref().and_then(|first| {

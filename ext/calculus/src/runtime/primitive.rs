@@ -1,6 +1,6 @@
 //! The built-in operators. The engine adds the place to an error with [`Error::at`].
 
-use super::{Opaque, Shared, Value, fault};
+use super::{Opaque, Shared, Value, fault, memory};
 use crate::ast::{BinaryOp, UnaryOp};
 use crate::{Error, ErrorKind, Result, limits};
 
@@ -59,10 +59,10 @@ fn append<X: Opaque>(front: &Value<X>, back: Value<X>) -> Result<Value<X>> {
     if let Some(other) = [front, &back].into_iter().find(|value| !value.is_list()) {
         return Err(fault::wrong_sort("++", "lists", other));
     }
-    let items: Vec<_> = front.items().take(limits::VALUE_PARTS + 1).collect();
-    if items.len() > limits::VALUE_PARTS {
-        return Err(fault::too_large());
-    }
+    let mut items = Vec::new();
+    front
+        .items()
+        .try_for_each(|item| memory::push(&mut items, item))?;
     let prepend = |rest, item: &Value<X>| Value::Cons(Shared::new((item.clone(), rest)));
     Ok(items.into_iter().rfold(back, prepend))
 }
@@ -75,7 +75,7 @@ fn equal<X: Opaque>(op: BinaryOp, left: &Value<X>, right: &Value<X>) -> Result<b
     for _ in 0..2 * limits::VALUE_PARTS {
         let same = match next {
             (Value::Pair(a), Value::Pair(b)) | (Value::Cons(a), Value::Cons(b)) => {
-                pending.push((&a.1, &b.1));
+                memory::push(&mut pending, (&a.1, &b.1))?;
                 next = (&a.0, &b.0);
                 continue;
             }

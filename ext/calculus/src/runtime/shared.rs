@@ -44,7 +44,7 @@ fn record(bytes: usize) {
 pub struct Shared<T: 'static>(ManuallyDrop<Rc<T>>);
 
 impl<T> Shared<T> {
-    const BYTES: usize = size_of::<T>() + 2 * size_of::<usize>();
+    pub(crate) const BYTES: usize = size_of::<T>() + 2 * size_of::<usize>();
 
     #[inline]
     pub fn new(value: T) -> Self {

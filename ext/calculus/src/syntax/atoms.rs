@@ -2,30 +2,29 @@
 //!
 //! ```text
 //! atom        = literal | name | Name | builtin | "throw" | ["reset"] "(" expression ["," expression] ")"
-//!             | "[" [expression {"," expression}] "]" | "handler" "{" [clause {";" clause}] "}"
-//! clause      = "return" name "->" expression | Name "(" name ";" name ")" "->" expression
+//!             | "[" [expression {"," expression}] "]" | handler
 //! ```
 
-use ruffian_core::ClauseTable;
-use rustc_hash::FxHashMap;
-use winnow::Parser;
-use winnow::combinator::{delimited, separated_pair, terminated};
-
-use super::expressions::{abstraction, binder, expression, finish};
-use super::input::{Input, advance, close, eat, expect, expected, items, peek, quoted, word};
+use super::expressions::{expression, finish};
+use super::handlers::handler;
+use super::input::{Input, advance, at_clause, close, eat, expected, items, peek, quoted, word};
 use super::lexer::{Kind, Token};
-use crate::ast::{BinaryOp, Clause, Expr, ExprId, Handler, ReturnClause, UnaryOp};
+use crate::ast::{BinaryOp, Expr, ExprId, UnaryOp};
 use crate::{Error, ErrorKind, Result, Span};
 
-pub fn starts_atom(token: &Token) -> bool {
-    match token.kind {
-        Kind::Int | Kind::Variable | Kind::EffectName | Kind::Bool(_) | Kind::Builtin(_) => true,
-        _ => matches!(token.text, "(" | "[" | "handler" | "reset" | "throw"),
-    }
+/// Whether an atom begins `offset` tokens on.
+pub fn at_atom(input: &Input, offset: usize) -> bool {
+    let starts = |token: &Token| token.starts_atom() && !is_mod(input, token);
+    input.input.get(offset).is_some_and(starts) && !at_clause(input, offset)
+}
+
+/// Whether `token` is the operator `mod`, and not a variable of that name.
+pub fn is_mod(input: &Input, token: &Token) -> bool {
+    token.text == "mod" && input.state.lookup("mod").is_none()
 }
 
 pub fn atom(input: &mut Input) -> Result<ExprId> {
-    if !starts_atom(peek(input)) {
+    if !at_atom(input, 0) {
         return Err(expected(input, "an expression"));
     }
     let first = advance(input);
@@ -122,66 +121,5 @@ fn list(input: &mut Input, opener: &Token) -> Result<ExprId> {
                 right,
             },
         )
-    })
-}
-
-fn handler(input: &mut Input) -> Result<Expr> {
-    let brace = peek(input);
-    word("{")(input)?;
-    let mut handler = Handler {
-        on_return: None,
-        clauses: ClauseTable::new(),
-    };
-    let mut seen = FxHashMap::default();
-    items(input, brace, [";", "}"], |input| {
-        let head = peek(input);
-        if let Some(first) = seen.insert(head.text, head.span) {
-            let message = format!("this handler has two clauses for {}", quoted(head.text));
-            return Err(Error::new(ErrorKind::Name, message)
-                .at(head.span)
-                .with_note(first, "the first is here"));
-        }
-        if eat(input, "return") {
-            let (param, body) = abstraction(input)?;
-            handler.on_return = Some(ReturnClause { param, body });
-        } else {
-            let clause = clause(input)?;
-            handler
-                .clauses
-                .insert(&input.state.effects[clause.effect.index()].effect, clause);
-        }
-        Ok(())
-    })?;
-    Ok(Expr::Handler(input.state.add_handler(handler)))
-}
-
-fn clause(input: &mut Input) -> Result<Clause> {
-    let name = expect(
-        input,
-        Kind::EffectName,
-        "`return` or a capitalised effect name",
-    )?;
-    let effect = input.state.effect(name)?;
-    let binders = delimited(
-        word("("),
-        separated_pair(binder, word(";"), binder),
-        word(")"),
-    );
-    let (param, k) = terminated(binders, word("->"))
-        .parse_next(input)
-        .map_err(|error| {
-            error.with_help(
-                "a clause names the argument and the continuation, as in `Ask(x; k) -> k 1`",
-            )
-        })?;
-    let body = expression(input)?;
-    input.state.unbind();
-    input.state.unbind();
-    Ok(Clause {
-        effect,
-        span: name.span,
-        param,
-        k,
-        body,
     })
 }

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::input::quoted;
-use super::lexer::Token;
+use super::names::Definition;
 use crate::ast::{Binder, BinderId, EffectDecl, EffectRef, Expr, ExprId, Handler, HandlerId};
 use crate::{Error, ErrorKind, Program, Result, Span, limits};
 
@@ -13,10 +12,12 @@ pub struct Builder<'s> {
     /// Filled before the declarations are read, so that a signature can name a later effect.
     pub effect_names: FxHashMap<&'s str, EffectRef>,
     pub nesting: usize,
+    pub defining: FxHashMap<&'s str, Definition>,
+    pub first_unbound: Option<(Error, &'s str)>,
     exprs: Vec<Expr>,
     spans: Vec<Span>,
     heights: Vec<u32>,
-    binders: Vec<Binder>,
+    pub binders: Vec<Binder>,
     handlers: Vec<Handler>,
     scope: Vec<InScope<'s>>,
     /// For each name, the place in `scope` of its nearest binder.
@@ -47,6 +48,10 @@ impl<'s> Builder<'s> {
         self.spans.push(span);
         self.heights.push(height);
         Ok(ExprId(self.exprs.len() as u32 - 1))
+    }
+
+    pub fn expr(&self, id: ExprId) -> Expr {
+        self.exprs[id.index()]
     }
 
     fn tallest_part(&self, expr: Expr) -> u32 {
@@ -84,15 +89,11 @@ impl<'s> Builder<'s> {
                 then,
                 otherwise,
             } => height(condition).max(height(then)).max(height(otherwise)),
-            Handler(id) => {
-                let handler = &self.handlers[id.index()];
-                let bodies = handler.clauses.iter().map(|clause| clause.body);
-                bodies
-                    .chain(handler.on_return.map(|clause| clause.body))
-                    .map(height)
-                    .max()
-                    .unwrap_or(0)
-            }
+            Handler(id) => self.handlers[id.index()]
+                .bodies()
+                .map(height)
+                .max()
+                .unwrap_or(0),
         }
     }
 
@@ -126,42 +127,16 @@ impl<'s> Builder<'s> {
         };
     }
 
-    pub fn variable(&self, token: &Token) -> Result<Expr> {
-        let fail = |message| Error::new(ErrorKind::Name, message).at(token.span);
-        if token.text == "_" {
-            return Err(fail("`_` ignores a value and cannot be read".to_owned()));
-        }
-        if let Some(&place) = self.nearest.get(token.text) {
-            let index = (self.scope.len() - 1 - place) as u32;
-            return Ok(Expr::Var {
-                binder: self.scope[place].binder,
-                index,
-            });
-        }
-        let error = fail(format!("unbound variable {}", quoted(token.text)));
-        Err(
-            match self
-                .effects
-                .iter()
-                .find(|effect| effect.name.eq_ignore_ascii_case(token.text))
-            {
-                Some(effect) => {
-                    error.with_help(format!("the effect is spelt {}", quoted(&effect.name)))
-                }
-                None => error,
-            },
-        )
+    pub fn lookup(&self, name: &str) -> Option<Expr> {
+        let place = *self.nearest.get(name)?;
+        Some(Expr::Var {
+            binder: self.scope[place].binder,
+            index: (self.scope.len() - 1 - place) as u32,
+        })
     }
 
-    pub fn effect(&self, token: &Token) -> Result<EffectRef> {
-        self.effect_names.get(token.text).copied().ok_or_else(|| {
-            Error::new(
-                ErrorKind::Name,
-                format!("undeclared effect {}", quoted(token.text)),
-            )
-            .at(token.span)
-            .with_help("declare it at the top of the program, as in `effect Ask : unit -> int`")
-        })
+    pub fn names_in_scope(&self) -> impl Iterator<Item = &str> {
+        self.nearest.keys().copied()
     }
 
     pub fn finish(self, body: ExprId) -> Program {

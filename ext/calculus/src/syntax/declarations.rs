@@ -15,7 +15,7 @@ use ruffian_core::Effect;
 use super::input::{Input, close, eat, expect, expected, items, peek, quoted, word};
 use super::lexer::Kind;
 use crate::ast::{Computation, EffectDecl, EffectRef, Signature, Type};
-use crate::{Error, ErrorKind, Result, limits};
+use crate::{Error, ErrorKind, Result, limits, stack};
 
 const EFFECT_NAME: &str = "a capitalised effect name";
 
@@ -24,6 +24,10 @@ pub fn declarations(input: &mut Input) -> Result<()> {
     while eat(input, "effect") {
         let declaration = declaration(input)?;
         input.state.effects.push(declaration);
+        if matches!(peek(input).text, ";" | "in") {
+            let error = expected(input, "an expression or a declaration");
+            return Err(error.with_help("nothing ends a declaration; go on with the next line"));
+        }
     }
     let declared = input.state.effects.len();
     input
@@ -70,7 +74,10 @@ fn declaration(input: &mut Input) -> Result<EffectDecl> {
             Arc::new(Types::default().signature(input)?),
         )
     } else {
-        return Err(expected(input, "`:` and a signature, or `<:` and a parent"));
+        let error = expected(input, "`:` and a signature, or `<:` and a parent");
+        return Err(
+            error.with_help("each operation is an effect, as in `effect Ask : unit -> int`")
+        );
     };
     Ok(EffectDecl {
         name: name.text.into(),
@@ -104,7 +111,12 @@ struct Types {
 impl Types {
     fn signature(&mut self, input: &mut Input) -> Result<Signature> {
         let param = self.product(input)?;
-        word("->")(input)?;
+        word("->")(input).map_err(|error| match peek(input).kind {
+            Kind::Stray => error,
+            _ => error.with_help(
+                "an operation takes an argument, if only `unit`, as in `effect Ask : unit -> int`",
+            ),
+        })?;
         Ok(Signature {
             param,
             result: self.closed(input)?,
@@ -134,7 +146,7 @@ impl Types {
         if eat(input, "->") {
             return Ok(pure(Type::Fun(
                 Box::new(first),
-                Box::new(self.computation(input)?),
+                Box::new(stack::deeper(|| self.computation(input))?),
             )));
         }
         let handled = with_row(input, first)?;
@@ -171,13 +183,13 @@ impl Types {
         } else if eat(input, "unit") {
             Type::Unit
         } else if eat(input, "(") {
-            let inner = self.closed(input)?;
+            let inner = stack::deeper(|| self.closed(input))?;
             close(input, first, ")")?;
             inner
         } else {
-            return Err(
-                expected(input, "a type").with_help("the basic types are `int`, `bool` and `unit`")
-            );
+            return Err(expected(input, "a type").with_help(
+                "the basic types are `int`, `bool` and `unit`; there are no type variables",
+            ));
         };
         while eat(input, "list") {
             self.count(input)?;

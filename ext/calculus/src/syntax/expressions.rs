@@ -3,9 +3,11 @@
 //! ```text
 //! expression  = operand {operator operand}
 //! operand     = "-" operand | application | open
-//! application = (builtin atom | atom) {atom}
-//! open        = "let" ["rec"] name {name} "=" expression "in" expression
-//!             | "fun" name {name} "->" expression | "shift" name "->" expression
+//! application = (builtin atom | ["perform" | "continue"] atom | "shift" "(" function ")") {atom}
+//! function    = "fun" binder {binder} "->" expression
+//! binder      = name | "(" ")"
+//! open        = "let" ["rec"] binder {binder} "=" expression "in" expression
+//!             | function | "shift" binder "->" expression
 //!             | "if" expression "then" expression "else" expression
 //!             | "with" expression "handle" expression | "try" expression "catch" expression
 //! ```
@@ -13,11 +15,13 @@
 use winnow::Parser;
 use winnow::combinator::{preceded, separated_pair};
 
-use super::atoms::{atom, integer, starts_atom};
+use super::atoms::{at_atom, atom, integer, is_mod};
 use super::input::{Input, advance, close, eat, expect, expected, peek, since, word};
 use super::lexer::{Kind, Token};
+use super::names::Definition;
 use super::precedence::Level;
-use crate::ast::{BinderId, Expr, ExprId, UnaryOp};
+use super::{hints, layout};
+use crate::ast::{BinaryOp, Binder, BinderId, Expr, ExprId, UnaryOp};
 use crate::{Error, ErrorKind, Result, Span, limits, stack};
 
 pub fn expression(input: &mut Input) -> Result<ExprId> {
@@ -51,7 +55,10 @@ fn operators(input: &mut Input) -> Result<ExprId> {
     loop {
         let mut start = peek(input).span;
         let mut right = operand(input)?;
-        let operator = peek(input).kind;
+        let operator = match peek(input) {
+            token if is_mod(input, token) => Kind::Binary(BinaryOp::Rem),
+            token => token.kind,
+        };
         let level = match operator {
             Kind::Binary(op) => Level::of_binary(op),
             Kind::Logic(op) => Level::of_logic(op),
@@ -91,7 +98,15 @@ fn operand(input: &mut Input) -> Result<ExprId> {
         "try" => |input, try_| {
             two_parts(input, try_, "catch").map(|(body, rescue)| Expr::Try { body, rescue })
         },
-        "shift" => |input, _| abstraction(input).map(|(k, body)| Expr::Shift { k, body }),
+        "shift" if !is_next_but_one(input, "(") => |input, _| {
+            if !is_next_but_one(input, "->") {
+                let error = binder(input)
+                    .err()
+                    .unwrap_or_else(|| expected(input, "`->`"));
+                return Err(error.with_help(hints::SHIFT));
+            }
+            abstraction(input).map(|(k, body)| Expr::Shift { k, body })
+        },
         _ => return application(input),
     };
     advance(input);
@@ -99,9 +114,13 @@ fn operand(input: &mut Input) -> Result<ExprId> {
     finish(input, first.span, expr)
 }
 
+fn is_next_but_one(input: &Input, text: &str) -> bool {
+    input.input.get(1).is_some_and(|token| token.text == text)
+}
+
 /// `-5` is a literal, which lets the least integer be written.
 fn negation(input: &mut Input, _minus: &Token) -> Result<Expr> {
-    if peek(input).kind == Kind::Int && !input.input.get(1).is_some_and(starts_atom) {
+    if peek(input).kind == Kind::Int && !at_atom(input, 1) {
         return integer(advance(input), "-");
     }
     Ok(Expr::Unary {
@@ -131,20 +150,25 @@ fn two_parts(
 
 /// Brings the next token into scope as a variable.
 pub fn binder(input: &mut Input) -> Result<BinderId> {
-    let name = name(input)?;
-    Ok(input.state.bind(name.text, name.span))
+    let (name, span) = name(input)?;
+    Ok(input.state.bind(name, span))
 }
 
-fn name<'s>(input: &mut Input<'s>) -> Result<&'s Token<'s>> {
-    expect(input, Kind::Variable, "a variable name").map_err(|error| match peek(input) {
+fn name<'s>(input: &mut Input<'s>) -> Result<(&'s str, Span)> {
+    let start = peek(input).span;
+    if is_next_but_one(input, ")") && eat(input, "(") {
+        return Ok((Binder::UNIT, start.to(advance(input).span)));
+    }
+    let name = expect(input, Kind::Variable, "a variable name");
+    name.map(|name| (name.text, name.span)).map_err(|error| match peek(input) {
         Token {
             kind: Kind::EffectName,
             ..
         } => error.with_help("only effects have capitalised names"),
-        Token { text: "(", .. } => {
-            error.with_help("there are no patterns; write `_` to ignore a value")
+        Token { text: "(" | "[", .. } | Token { kind: Kind::Int, .. } => {
+            error.with_help("a parameter is a bare name, `_` or `()`, as in `f x y`; take a pair apart with `fst` and `snd`")
         }
-        Token { text, .. } if text.starts_with(char::is_lowercase) => {
+        Token { text, .. } if text.starts_with(|first: char| first.is_ascii_lowercase()) => {
             error.with_help(format!("`{text}` is a reserved word"))
         }
         _ => error,
@@ -174,7 +198,7 @@ fn function(input: &mut Input) -> Result<ExprId> {
 /// Any further parameters, then `separator` and the body.
 fn curried(input: &mut Input, separator: &'static str) -> Result<ExprId> {
     let mut params = Vec::new();
-    while starts_atom(peek(input)) {
+    while peek(input).starts_atom() {
         params.push((peek(input).span, binder(input)?));
     }
     let body = preceded(word(separator), expression).parse_next(input)?;
@@ -192,11 +216,11 @@ fn lets(input: &mut Input) -> Result<ExprId> {
         let (binder, param, value) = if eat(input, "rec") {
             recursive_binding(input)?
         } else {
-            let name = name(input)?;
-            let value = curried(input, "=")?;
-            (input.state.bind(name.text, name.span), None, value)
+            plain_binding(input)?
         };
-        close(input, keyword, "in")?;
+        if !eat(input, "in") {
+            return Err(layout::missing_in(input, keyword));
+        }
         bindings.push((keyword.span, binder, param, value));
     }
     let body = expression(input)?;
@@ -221,31 +245,91 @@ fn lets(input: &mut Input) -> Result<ExprId> {
         })
 }
 
-fn recursive_binding(input: &mut Input) -> Result<(BinderId, Option<BinderId>, ExprId)> {
+/// The name, the parameter of a recursive function, and the value.
+type Binding = (BinderId, Option<BinderId>, ExprId);
+
+fn plain_binding(input: &mut Input) -> Result<Binding> {
+    let (name, span) = name(input)?;
+    if name == Binder::UNIT && peek(input).text != "=" {
+        return Err(expected(input, "`=`"));
+    }
+    let definition = Definition {
+        name: span,
+        is_function: peek(input).text != "=" || is_next_but_one(input, "fun"),
+    };
+    let outer = input.state.defining.insert(name, definition);
+    let value = curried(input, "=")?;
+    match outer {
+        Some(outer) => input.state.defining.insert(name, outer),
+        None => input.state.defining.remove(name),
+    };
+    Ok((input.state.bind(name, span), None, value))
+}
+
+fn recursive_binding(input: &mut Input) -> Result<Binding> {
+    if peek(input).text == "(" {
+        return Err(expected(input, "a variable name"));
+    }
     let function = binder(input)?;
-    if peek(input).text == "=" {
+    let separator = if is_next_but_one(input, "fun") && eat(input, "=") {
+        advance(input);
+        "->"
+    } else if peek(input).text == "=" {
         let help = "`let rec` defines a function, as in `let rec f x = …`";
         return Err(expected(input, "a parameter").with_help(help));
-    }
+    } else {
+        "="
+    };
     let param = binder(input)?;
-    let value = curried(input, "=")?;
+    let value = curried(input, separator)?;
     input.state.unbind();
     Ok((function, Some(param), value))
 }
 
 fn application(input: &mut Input) -> Result<ExprId> {
     let first = peek(input);
+    let is_word = |word| {
+        let state = &input.state;
+        first.text == word && state.lookup(word).is_none() && !state.defining.contains_key(word)
+    };
+    let (performs, continues) = (is_word("perform"), is_word("continue"));
     let mut function = match first.kind {
-        Kind::Builtin(op) if input.input.get(1).is_some_and(starts_atom) => {
+        // Applying an operation performs it and applying a continuation resumes it, so these words add nothing.
+        _ if (performs || continues) && at_atom(input, 1) => {
+            advance(input);
+            atom(input)?
+        }
+        _ if first.text == "shift" => shift_of_function(input)?,
+        Kind::Builtin(op) if at_atom(input, 1) => {
             advance(input);
             let operand = atom(input)?;
             finish(input, first.span, Expr::Unary { op, operand })?
         }
         _ => atom(input)?,
     };
-    while starts_atom(peek(input)) {
+    while at_atom(input, 0) {
         let argument = atom(input)?;
         function = finish(input, first.span, Expr::App { function, argument })?;
     }
+    if performs && !matches!(input.state.expr(function), Expr::App { .. }) {
+        let error = Error::new(
+            ErrorKind::Syntax,
+            "`perform` needs an operation and its argument",
+        );
+        return Err(error.at(since(input, first.span)).with_help(hints::PERFORM));
+    }
     Ok(function)
+}
+
+/// `shift (fun k -> e)`, which ends at its bracket.
+fn shift_of_function(input: &mut Input) -> Result<ExprId> {
+    let (keyword, opener) = (advance(input), advance(input));
+    if !eat(input, "fun") {
+        return Err(expected(input, "`fun`").with_help(hints::SHIFT));
+    }
+    let k = binder(input)?;
+    let body = curried(input, "->")?;
+    input.state.unbind();
+    close(input, opener, ")")?;
+    finish(input, keyword.span, Expr::Shift { k, body })
 }

@@ -4,7 +4,8 @@ use winnow::error::ParserError;
 use winnow::stream::{Stateful, Stream, TokenSlice};
 
 use super::builder::Builder;
-use super::lexer::{Kind, Token};
+use super::hints;
+use super::lexer::{Kind, OPEN_COMMENT, Token};
 use crate::{Error, ErrorKind, Result, Span};
 
 pub type Input<'s> = Stateful<TokenSlice<'s, Token<'s>>, Builder<'s>>;
@@ -38,13 +39,38 @@ pub fn advance<'s>(input: &mut Input<'s>) -> &'s Token<'s> {
     token
 }
 
+/// A token that has been consumed. The last has the `distance` 0.
+pub fn previous<'s>(input: &Input<'s>, distance: usize) -> Option<&'s Token<'s>> {
+    input.input.previous_tokens().nth(distance)
+}
+
 /// From `start` to the last token consumed.
 pub fn since(input: &Input, start: Span) -> Span {
-    start.to(input
-        .input
-        .previous_tokens()
-        .next()
-        .map_or(start, |last| last.span))
+    start.to(previous(input, 0).map_or(start, |last| last.span))
+}
+
+/// Whether a clause's head, up to its arrow, begins `offset` tokens on. No expression has that form.
+pub fn at_clause(input: &Input, offset: usize) -> bool {
+    fn after<'t>(tokens: &'t [Token<'t>], text: &str) -> Option<&'t [Token<'t>]> {
+        tokens
+            .split_first()
+            .filter(|(first, _)| first.text == text)
+            .map(|(_, rest)| rest)
+    }
+    fn after_binder<'t>(tokens: &'t [Token<'t>]) -> Option<&'t [Token<'t>]> {
+        match tokens {
+            [first, rest @ ..] if first.kind == Kind::Variable => Some(rest),
+            _ => after(after(tokens, "(")?, ")"),
+        }
+    }
+    let after_head = || match input.input.get(offset..)? {
+        [first, rest @ ..] if first.kind == Kind::EffectName => {
+            let k = after(after_binder(after(rest, "(")?)?, ";")?;
+            after(after_binder(k)?, ")")
+        }
+        tokens => after_binder(after(tokens, "val")?),
+    };
+    after_head().and_then(|rest| after(rest, "->")).is_some()
 }
 
 /// Consumes the next token if it is spelt `text`.
@@ -97,22 +123,32 @@ pub fn items<'s, T>(
 
 pub fn expected(input: &Input, what: &str) -> Error {
     let token = peek(input);
+    match token.kind {
+        Kind::Stray => stray(token, previous(input, 0)),
+        _ => expected_at(token, what).with_any_help(hints::for_token(input, what)),
+    }
+}
+
+pub fn expected_at(token: &Token, what: &str) -> Error {
     let found = match token.kind {
         Kind::End => "the end of the program".to_owned(),
         _ => quoted(token.text),
     };
-    let error =
-        Error::new(ErrorKind::Syntax, format!("expected {what}, found {found}")).at(token.span);
-    match token.text {
-        "effect" => error.with_help("declarations come first, before the program's expression"),
-        ";" => error.with_help(
-            "`;` only separates a handler's clauses; to sequence, write `let _ = a in b`",
-        ),
-        "!" | "=" if what == "an expression" => {
-            error.with_help("the equality tests are `=` and `<>`")
-        }
-        _ => error,
-    }
+    Error::new(ErrorKind::Syntax, format!("expected {what}, found {found}")).at(token.span)
+}
+
+fn stray(token: &Token, before: Option<&Token>) -> Error {
+    let found = token.text.chars().next().unwrap_or_default();
+    let code = u32::from(found);
+    let message = match found {
+        _ if token.text == OPEN_COMMENT => "this comment has no `*)` to end it".to_owned(),
+        char::REPLACEMENT_CHARACTER => "these bytes are not UTF-8 or UTF-16 text".to_owned(),
+        '!'..='~' => format!("unexpected character `{found}`"),
+        _ if found.is_control() => format!("unexpected character U+{code:04X}"),
+        _ => format!("unexpected character `{found}` (U+{code:04X})"),
+    };
+    let error = Error::new(ErrorKind::Syntax, message).at(token.span);
+    error.with_any_help(hints::for_stray(found, before))
 }
 
 /// A token for a message. Tokens are ASCII, so any cut is on a boundary.

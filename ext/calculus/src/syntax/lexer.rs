@@ -4,10 +4,11 @@ use winnow::combinator::{alt, dispatch, empty, fail, opt, repeat};
 use winnow::error::EmptyError;
 use winnow::prelude::*;
 use winnow::stream::{LocatingSlice, Location};
-use winnow::token::{any, take_till, take_while};
+use winnow::token::{any, one_of, take_till, take_while};
 
 use crate::ast::{BinaryOp, LogicOp, UnaryOp};
-use crate::{Error, ErrorKind, Result, Span};
+use crate::runtime::memory;
+use crate::{Result, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -20,6 +21,9 @@ pub enum Kind {
     Logic(LogicOp),
     /// A reserved word or a punctuation mark, known by its text.
     Fixed,
+    /// A character that begins no token, or a comment that never ends. It is an error only when
+    /// the parser gets there, so that it hides no earlier one.
+    Stray,
     End,
 }
 
@@ -28,7 +32,24 @@ pub struct Token<'s> {
     pub kind: Kind,
     pub text: &'s str,
     pub span: Span,
+    /// Layout, which only error messages look at.
+    pub starts_line: bool,
+    pub column: u32,
 }
+
+impl Token<'_> {
+    /// Whether an atom can begin so, whatever is in scope.
+    pub fn starts_atom(&self) -> bool {
+        match self.kind {
+            Kind::Int | Kind::Variable | Kind::EffectName | Kind::Bool(_) | Kind::Builtin(_) => {
+                true
+            }
+            _ => matches!(self.text, "(" | "[" | "handler" | "reset" | "throw"),
+        }
+    }
+}
+
+pub const OPEN_COMMENT: &str = "(*";
 
 type Text<'s> = LocatingSlice<&'s str>;
 type Lexed<T> = Result<T, EmptyError>;
@@ -36,22 +57,33 @@ type Lexed<T> = Result<T, EmptyError>;
 /// The last token is always `End`, placed just after the one before it.
 pub fn tokens(source: &str) -> Result<Vec<Token<'_>>> {
     let mut text = LocatingSlice::new(source);
-    let mut tokens: Vec<Token> = Vec::new();
+    let mut tokens = Vec::new();
+    let (mut end, mut line_start) = (0, 0);
     while blank(&mut text).is_ok() && !text.is_empty() {
         let start = text.current_token_start();
+        let newline = source[end..start].rfind('\n');
+        line_start = newline.map_or(line_start, |offset| end + offset + 1);
         let (kind, lexeme) =
-            (kind.with_taken().parse_next(&mut text)).map_err(|_| stray(source, start))?;
+            (kind.with_taken().parse_next(&mut text)).expect("any text is a token");
+        end = start + lexeme.len();
+        memory::reserve(&mut tokens, 2)?;
         tokens.push(Token {
             kind,
             text: lexeme,
             span: span(start, lexeme.len()),
+            starts_line: newline.is_some(),
+            column: (start - line_start) as u32,
         });
+        if lexeme == OPEN_COMMENT {
+            break;
+        }
     }
-    let end = tokens.last().map_or(0, |last| last.span.end as usize);
     tokens.push(Token {
         kind: Kind::End,
         text: "",
         span: span(end, 0),
+        starts_line: false,
+        column: 0,
     });
     Ok(tokens)
 }
@@ -66,16 +98,28 @@ fn span(start: usize, length: usize) -> Span {
 fn blank(text: &mut Text) -> Lexed<()> {
     let space = take_while(1.., |c: char| c.is_whitespace() || c == '\u{FEFF}');
     let comment = ('#', take_till(0.., '\n'));
-    repeat(0.., alt((space.void(), comment.void()))).parse_next(text)
+    repeat(0.., alt((space.void(), comment.void(), bracketed_comment))).parse_next(text)
+}
+
+/// These nest, as OCaml's do.
+fn bracketed_comment(text: &mut Text) -> Lexed<()> {
+    let mut depth = OPEN_COMMENT.value(1).parse_next(text)?;
+    while depth > 0 {
+        depth += alt((OPEN_COMMENT.value(1), "*)".value(-1), any.value(0))).parse_next(text)?;
+    }
+    Ok(())
 }
 
 fn kind(text: &mut Text) -> Lexed<Kind> {
-    let word = take_while(1.., ('a'..='z', 'A'..='Z', '0'..='9', '_', '\''));
-    alt((word.verify_map(word_kind), symbol)).parse_next(text)
+    let letter = ('a'..='z', 'A'..='Z', '0'..='9', '_');
+    let word = (one_of(letter.clone()), take_while(0.., (letter, '\''))).take();
+    let stray = any.value(Kind::Stray);
+    let open_comment = OPEN_COMMENT.value(Kind::Stray);
+    alt((word.map(word_kind), open_comment, symbol, stray)).parse_next(text)
 }
 
-fn word_kind(word: &str) -> Option<Kind> {
-    Some(match word {
+fn word_kind(word: &str) -> Kind {
+    match word {
         "true" => Kind::Bool(true),
         "false" => Kind::Bool(false),
         "not" => Kind::Builtin(UnaryOp::Not),
@@ -86,13 +130,12 @@ fn word_kind(word: &str) -> Option<Kind> {
         "empty" => Kind::Builtin(UnaryOp::Empty),
         "catch" | "effect" | "else" | "fun" | "handle" | "handler" | "if" | "in" | "let"
         | "rec" | "reset" | "return" | "shift" | "then" | "throw" | "try" | "with" => Kind::Fixed,
-        _ => match word.bytes().next()? {
+        _ => match word.as_bytes()[0] {
             b'0'..=b'9' => Kind::Int,
             b'A'..=b'Z' => Kind::EffectName,
-            b'\'' => return None,
             _ => Kind::Variable,
         },
-    })
+    }
 }
 
 fn symbol(text: &mut Text) -> Lexed<Kind> {
@@ -102,7 +145,8 @@ fn symbol(text: &mut Text) -> Lexed<Kind> {
         opt(next).map(move |found| found.map_or(short, |_| long))
     };
     dispatch! { any;
-        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | '!' => empty.value(Kind::Fixed),
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' => empty.value(Kind::Fixed),
+        '!' => longer('=', binary(Ne), Kind::Fixed),
         '+' => longer('+', binary(Append), binary(Add)),
         '-' => longer('>', Kind::Fixed, binary(Sub)),
         '*' => empty.value(binary(Mul)),
@@ -117,27 +161,4 @@ fn symbol(text: &mut Text) -> Lexed<Kind> {
         _ => fail,
     }
     .parse_next(text)
-}
-
-fn stray(source: &str, start: usize) -> Error {
-    let found = source[start..].chars().next().unwrap_or_default();
-    let message = match found {
-        char::REPLACEMENT_CHARACTER => "these bytes are not UTF-8 or UTF-16 text".to_owned(),
-        '!'..='~' => format!("unexpected character `{found}`"),
-        _ if found.is_control() => format!("unexpected character U+{:04X}", u32::from(found)),
-        _ => format!(
-            "unexpected character `{found}` (U+{:04X})",
-            u32::from(found)
-        ),
-    };
-    let error = Error::new(ErrorKind::Syntax, message).at(span(start, found.len_utf8()));
-    match found {
-        '"' | '\'' => error.with_help("MiniEff has no strings or characters"),
-        '\u{1b}' => {
-            error.with_help("this starts a terminal's colour code; save the program as plain text")
-        }
-        '.' => error.with_help("MiniEff's only numbers are integers"),
-        _ if found.is_ascii() => error,
-        _ => error.with_help("outside comments, a program is written in ASCII"),
-    }
 }

@@ -69,7 +69,7 @@ impl Term {
                 .map(|part| stack::deeper(|| convert(program, part)));
             Term::new(head, parts.collect::<Vec<_>>())
         }
-        stack::fresh(|| convert(program, expr))
+        stack::deeper(|| convert(program, expr))
     }
 
     pub fn head(&self) -> &Head {

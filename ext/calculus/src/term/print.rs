@@ -9,7 +9,7 @@ use crate::syntax::precedence::Level;
 use crate::{Program, stack};
 
 impl Term {
-    /// The text on one line, and where `mark` is in it. Call this inside [`stack::fresh`].
+    /// The text on one line, and where `mark` is in it. Call this inside [`stack::pass`].
     pub fn print_marked(&self, mark: &Term) -> (String, Range<usize>) {
         let mut printer = Printer {
             text: String::new(),
@@ -24,7 +24,7 @@ impl Term {
 // Text is built first and written afterwards, as the writer may not be run on a borrowed stack.
 impl fmt::Display for Term {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&stack::fresh(|| self.print_marked(self).0))
+        f.write_str(&stack::deeper(|| self.print_marked(self).0))
     }
 }
 
@@ -50,11 +50,11 @@ impl Program {
                 format!("effect {} : {param} -> {result}\n", effect.name)
             }
         });
-        stack::fresh(|| lines.collect())
+        lines.collect()
     }
 
     fn print_type(&self, written: &Type, least: Level) -> String {
-        let (level, text) = match written {
+        let (level, text) = stack::deeper(|| match written {
             Type::Int => (Level::Atom, "int".to_owned()),
             Type::Bool => (Level::Atom, "bool".to_owned()),
             Type::Unit => (Level::Atom, "unit".to_owned()),
@@ -75,7 +75,7 @@ impl Program {
                     [from, to].map(|side| self.print_computation(side, Level::Product));
                 (Level::Open, format!("{from} => {to}"))
             }
-        };
+        });
         if level < least {
             format!("({text})")
         } else {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use ruffian_core::Effect;
 
+pub use super::effect_set::EffectSet;
 use crate::Program;
 use crate::ast::{Computation, EffectRef};
 
@@ -15,61 +16,14 @@ pub struct Label {
 }
 
 impl Label {
+    /// Its place in the walk, which no other effect shares.
+    pub fn place(self) -> u32 {
+        self.first
+    }
+
     /// S-REFL and S-TRANS: whether `other` is this effect or descends from it.
     pub fn covers(self, other: Self) -> bool {
         (self.first..self.end).contains(&other.first)
-    }
-}
-
-/// Some effects with all their descendants. Its labels are sorted, and none covers another.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct EffectSet(Vec<Label>);
-
-impl EffectSet {
-    pub fn labels(&self) -> impl Iterator<Item = Label> {
-        self.0.iter().copied()
-    }
-
-    pub fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
-    }
-
-    pub fn covers(&self, label: Label) -> bool {
-        let after = self.0.partition_point(|member| *member <= label);
-        self.0[..after].last().is_some_and(|it| it.covers(label))
-    }
-
-    /// The premise of S-DIRT.
-    pub fn includes(&self, other: &Self) -> bool {
-        other.labels().all(|label| self.covers(label))
-    }
-
-    pub fn union(&self, other: &Self) -> Self {
-        self.labels().chain(other.labels()).collect()
-    }
-
-    pub fn intersection(&self, other: &Self) -> Self {
-        let ours = self.labels().filter(|&label| other.covers(label));
-        let theirs = other.labels().filter(|&label| self.covers(label));
-        ours.chain(theirs).collect()
-    }
-
-    /// What gets past clauses for `handled`. A clause for a child leaves its parent in.
-    pub fn without(&self, handled: &Self) -> Self {
-        Self(self.labels().filter(|&it| !handled.covers(it)).collect())
-    }
-}
-
-impl FromIterator<Label> for EffectSet {
-    fn from_iter<I: IntoIterator<Item = Label>>(labels: I) -> Self {
-        let mut labels: Vec<_> = labels.into_iter().collect();
-        labels.sort();
-        labels.dedup_by(|later, earlier| earlier.covers(*later));
-        Self(labels)
     }
 }
 

@@ -9,6 +9,7 @@
 mod check;
 mod code;
 mod compile;
+mod effect_set;
 mod effects;
 mod listing;
 mod machine;
@@ -21,28 +22,52 @@ mod tests;
 
 use std::sync::Arc;
 
-use crate::runtime::{Handled, Poll};
+use crate::runtime::{Handled, Poll, memory};
+use crate::stack::Pause;
 use crate::{Datum, Options, Order, Program, Result, Source, parse, stack};
 pub use check::{Checked, check};
 pub use code::Code;
 
+/// About the most that an expression takes as code, and in the verifier.
+const CODE_BYTES_PER_EXPR: usize = 192;
+
 /// The type of a program, as `ruffian check` prints it.
 pub fn type_of(source: &Source) -> Result<String> {
-    Ok(check(&parse(source)?, Order::default())?.to_string())
+    printed_type(&parse(source)?, Order::default(), &mut || false)
+}
+
+/// Checks a program and prints its type. `poll` can interrupt it.
+pub fn printed_type(program: &Arc<Program>, order: Order, poll: Poll) -> Result<String> {
+    let program = Arc::clone(program);
+    stack::interruptible(poll, move |pause| {
+        Ok(check::check_pausing(&program, order, pause)?.to_string())
+    })
+}
+
+/// Checks a program and compiles it. `poll` can interrupt it.
+pub fn code_of(program: &Arc<Program>, order: Order, poll: Poll) -> Result<Code> {
+    let program = Arc::clone(program);
+    stack::interruptible(poll, move |pause| {
+        compile_pausing(&check::check_pausing(&program, order, pause)?, pause)
+    })
 }
 
 /// Compiles a program for the order that it was checked in, and verifies the code.
 pub fn compile(checked: &Checked) -> Result<Code> {
-    stack::fresh(|| {
-        let code = compile::compile(checked)?;
-        verify::verify(&code)?;
-        Ok(code)
-    })
+    stack::pass(|| compile_pausing(checked, &|| {}))
+}
+
+fn compile_pausing(checked: &Checked, pause: Pause) -> Result<Code> {
+    let exprs = checked.effects().program().exprs().len();
+    memory::require(exprs * CODE_BYTES_PER_EXPR + 2 * checked.types().bytes())?;
+    let code = compile::compile(checked)?;
+    verify::verify(&code, pause)?;
+    Ok(code)
 }
 
 /// Checks a program, compiles it, and runs it on the stack machine.
 pub fn run(program: &Arc<Program>, options: &Options, poll: Poll) -> Result<Datum> {
-    let code = compile(&check(program, options.order)?)?;
+    let code = code_of(program, options.order, poll)?;
     machine::run(&code, options, poll, None)
 }
 

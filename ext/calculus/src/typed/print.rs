@@ -47,7 +47,7 @@ impl<'a> Printer<'a> {
     /// All of a type, whose size the checker has bounded.
     pub fn whole(mut self, ty: TypeId) -> String {
         self.survey(ty);
-        stack::fresh(|| self.write(ty, Side::Gives, Binding::Arrow));
+        stack::deeper(|| self.write(ty, Side::Gives, Binding::Arrow));
         self.text
     }
 

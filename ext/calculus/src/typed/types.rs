@@ -184,6 +184,13 @@ impl Types {
         DirtId(self.dirts.intern(dirt, level))
     }
 
+    /// About what a copy takes.
+    pub fn bytes(&self) -> usize {
+        let params = self.dirts.entries.iter().map(|(dirt, _)| dirt.params.len());
+        3 * (size_of_val(&*self.types.entries) + size_of_val(&*self.dirts.entries))
+            + 2 * size_of::<(Param, EffectSet)>() * params.sum::<usize>()
+    }
+
     /// The highest level of a parameter in the type, or 0 if it has none.
     pub fn level(&self, ty: TypeId) -> u32 {
         self.types.entries[ty.0 as usize].1

@@ -170,7 +170,7 @@ fn endless_growth_ends_in_an_error() {
         for (text, message) in [
             (
                 "let rec f x = 1 + f x in f 0",
-                "error: recursion is too deep",
+                "error: recursion is too deep: it needs more than the limit of 2000000 waiting computations",
             ),
             (
                 "let rec f l = f (l ++ l) in f [0]",

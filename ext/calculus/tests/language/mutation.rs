@@ -7,6 +7,7 @@ use ruffian_calculus::{Engine, Options, Source, oracle, parse};
 use crate::support::{examples, outcome, try_parse};
 
 const PIECES: &str = "let rec in fun -> => if then else with handle handler return try catch throw reset shift effect \
+    perform continue val mod (* *) != () | \
     <: : ! int list ( ) [ ] { } , ; :: ++ - * = && not fst _ x E0 0 9223372036854775808 # \t \r \n \0 é \u{FEFF} 継";
 
 fn mutate(rng: &mut Rng, pieces: &[&str], bytes: &mut Vec<u8>) {

@@ -225,6 +225,6 @@ fn a_program_that_grows_exponentially_is_refused() {
     stepper.skip_calls(true);
     assert_eq!(
         stepper.last().unwrap().unwrap_err().message(),
-        "the program has grown too large to show"
+        "the program has grown too large to show: the limit is about 4000000 characters"
     );
 }

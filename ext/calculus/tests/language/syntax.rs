@@ -150,7 +150,7 @@ fn a_rejection_names_its_cause_and_its_place() {
             "expected a variable name, found `tail`",
         ),
         ("let rec f @= 1 in f", "expected a parameter, found `=`"),
-        ("fun @() -> 1", "expected a variable name, found `(`"),
+        ("fun @(a, b) -> 1", "expected a variable name, found `(`"),
         ("reset @1", "expected `(`, found `1`"),
         ("let f x = @f x in 1", "unbound variable `f`"),
         ("(fun x -> x) @x", "unbound variable `x`"),

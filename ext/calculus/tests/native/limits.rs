@@ -1,6 +1,6 @@
 use ruffian_calculus::{ErrorKind, Options, native};
 
-use crate::{failure, gives, program, run_with};
+use crate::{gives, program, run_with};
 
 /// Defines `repeat`, which evaluates `turn` for each `n` from its argument down to 1.
 fn repeating(turn: &str, rest: &str) -> String {
@@ -66,7 +66,14 @@ fn endless_recursion_is_an_error() {
         "let rec f x = 1 + reset (f x) in f 0",
         "let rec f ks = f ((with handler { E(x; k) -> k } handle E 0) :: ks) in f []",
     ] {
-        assert_eq!(failure(body).0, ErrorKind::Limit, "{body}");
+        let error = run_with(body, Options::default()).unwrap_err();
+        let names_limit = ["limit of 512 MiB", "limit of 16384 handlers"]
+            .iter()
+            .any(|limit| error.message().contains(limit));
+        assert!(
+            error.kind() == ErrorKind::Limit && names_limit,
+            "{body}: {error}"
+        );
     }
 }
 

@@ -76,7 +76,10 @@ fn endless_recursion_is_an_error() {
         let error = run_error(&format!("{} f 0", wide("1 + f n")));
         assert_eq!(
             (error.kind(), error.message()),
-            (ErrorKind::Limit, "recursion is too deep")
+            (
+                ErrorKind::Limit,
+                "recursion is too deep: it needs more than the limit of 16000000 values on the machine's stack"
+            )
         );
     });
 }

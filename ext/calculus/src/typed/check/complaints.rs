@@ -1,14 +1,17 @@
 //! The wording of type errors.
 
 use super::export::Export;
-use super::flow::{Origin, Sink};
+use super::flow::{Origin, Row, Sink};
 use super::rules::Checker;
-use super::solver::{Clash, Ty};
-use crate::ast::ExprId;
+use super::solver::{Clash, Node, Ty};
+use crate::ast::{Clause, Expr, ExprId, Handler};
 use crate::runtime::fault;
 use crate::typed::effects::{Effects, Label};
 use crate::typed::print::Printer;
+use crate::typed::types::Shape;
 use crate::{Error, ErrorKind, Span};
+
+const ONE_RESULT: &str = "every clause of a handler gives the same type, and so does `k`";
 
 impl Checker<'_> {
     /// `subject` says what has the type `found`.
@@ -32,6 +35,107 @@ impl Checker<'_> {
         let [found] = self.show([self.type_of(expr)]);
         let message = format!("this has type `{found}`, but {wanted} is expected");
         Error::new(ErrorKind::Type, message).at(self.program.span(expr))
+    }
+
+    /// A function where data is expected has most likely been given too few arguments.
+    pub fn advise_on_function(&mut self, error: Error, expr: ExprId, expected: Ty) -> Error {
+        let [found, expected] = [self.type_of(expr), expected].map(|ty| self.solver.find(ty).1);
+        match (found, expected, self.program[expr]) {
+            (_, Node::Known(Shape::Fun(..)), _) | (_, _, Expr::Fun { .. }) => error,
+            (_, Node::Known(_), Expr::Op(_)) => error.with_help(fault::UNAPPLIED_OPERATION),
+            (Node::Known(Shape::Fun(..)), Node::Known(_), _)
+            | (
+                Node::Known(Shape::Pair(..)),
+                Node::Known(Shape::Int | Shape::Bool),
+                Expr::Binary { .. },
+            ) => error.with_help(fault::MISSING_ARGUMENT),
+            _ => error,
+        }
+    }
+
+    /// `clause` does not give the handler's `result`. `handled` is the body and its type, if in sight.
+    pub fn clause_mismatch(
+        &mut self,
+        handler: &Handler,
+        clause: &Clause,
+        clash: Clash,
+        handled: Option<(ExprId, (Ty, Row))>,
+        result: Ty,
+    ) -> Error {
+        // A clause that wraps what `k` gives is at odds with whatever the `return` clause gives.
+        let wraps = matches!(clash, Clash::Infinite)
+            && matches!(self.solver.find(result).1, Node::Unknown { .. });
+        if let (true, Some((body, input))) = (wraps, handled) {
+            if self.computation(body, input).is_ok() {
+                return self.return_mismatch(handler, clause, body, result);
+            }
+        }
+        let error = self.mismatch("this has type", clash, self.type_of(clause.body), result);
+        let error = error.at(self.program.span(self.result_of(clause.body)));
+        match handler.on_return {
+            _ if error.kind() != ErrorKind::Type => error,
+            Some(on_return) => {
+                let [gives] = self.show([self.type_of(on_return.body)]);
+                let note = format!("the `return` clause gives `{gives}`");
+                error
+                    .with_note(self.program.span(on_return.body), note)
+                    .with_help(ONE_RESULT)
+            }
+            None => error.with_help(ONE_RESULT),
+        }
+    }
+
+    /// The handled `body` has the wrong type. If it goes straight out, the clauses are why.
+    pub fn body_mismatch(
+        &mut self,
+        error: Error,
+        handler: Option<&Handler>,
+        body: ExprId,
+    ) -> Error {
+        let Some(handler) = handler.filter(|_| error.kind() == ErrorKind::Type) else {
+            return error;
+        };
+        let is_identity = handler.on_return.is_none_or(|clause| {
+            matches!(self.program[clause.body], Expr::Var { binder, .. } if binder == clause.param)
+        });
+        // What a call gives, such as one of `k`, says least about why the type is what it is.
+        let is_call = |clause: &&Clause| matches!(self.program[clause.body], Expr::App { .. });
+        match handler.clauses.iter().min_by_key(is_call) {
+            Some(clause) if is_identity => {
+                self.return_mismatch(handler, clause, body, self.type_of(body))
+            }
+            _ => error,
+        }
+    }
+
+    fn return_mismatch(
+        &mut self,
+        handler: &Handler,
+        clause: &Clause,
+        body: ExprId,
+        returned: Ty,
+    ) -> Error {
+        let [returned, gives] = self.show([returned, self.type_of(clause.body)]);
+        let (subject, culprit) = match handler.on_return {
+            Some(on_return) => ("the `return` clause gives", on_return.body),
+            None => ("with no `return` clause the handler gives this", body),
+        };
+        let name = &self.program[clause.effect].name;
+        let message =
+            format!("{subject} `{returned}`, but the clause for `{name}` gives `{gives}`");
+        let help = match gives == format!("{returned} list") {
+            true => format!(
+                "{ONE_RESULT}; to gather a list, write `return x -> [x]`, and join what `k` gives with `++`"
+            ),
+            false => ONE_RESULT.to_owned(),
+        };
+        Error::new(ErrorKind::Type, message)
+            .at(self.program.span(self.result_of(culprit)))
+            .with_note(
+                self.program.span(clause.body),
+                format!("this gives `{gives}`"),
+            )
+            .with_help(help)
     }
 
     fn show<const N: usize>(&mut self, types: [Ty; N]) -> [String; N] {
@@ -81,19 +185,24 @@ impl Escape {
 
     fn unhandled(&self, effects: &Effects) -> Error {
         let (message, at_run_time) = match effects.declared(self.label) {
-            Some(effect) => (
-                format!("effect `{}` can go unhandled", effects.name(self.label)),
-                fault::unhandled(effects.program(), effect),
-            ),
+            Some(effect) => {
+                let message = format!("effect `{}` can go unhandled", effects.name(self.label));
+                let performed = match self.origin {
+                    Origin::Performed { start, end } => Some(Span { start, end }),
+                    Origin::Signature(_) => None,
+                };
+                let places: Vec<_> = performed.into_iter().chain(self.call).collect();
+                let error = Error::new(ErrorKind::Type, message);
+                return fault::advise_on_unhandled(error, effects.program(), effect, &places);
+            }
             None if self.label == Effects::THROW => {
-                ("`throw` can go uncaught".into(), fault::uncaught_throw())
+                ("`throw` can go uncaught", fault::uncaught_throw())
             }
             None => (
-                "`shift` can run with no `reset` around it".into(),
+                "`shift` can run with no `reset` around it",
                 fault::shift_without_reset(),
             ),
         };
-        let help = at_run_time.help().into_iter();
-        help.fold(Error::new(ErrorKind::Type, message), Error::with_help)
+        Error::new(ErrorKind::Type, message).with_any_help(at_run_time.help())
     }
 }

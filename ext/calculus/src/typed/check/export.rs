@@ -5,17 +5,17 @@ use super::solver::{Node, Solver, Ty};
 use crate::typed::types::{Dirt, DirtId, Param, Shape, Type, TypeId, Types};
 use crate::{Result, stack};
 
-pub struct Export<'a> {
+pub struct Export<'a, 'p> {
     pub types: Types,
-    solver: &'a mut Solver,
+    solver: &'a mut Solver<'p>,
     /// `None` while inference is under way.
     rows: Option<Vec<DirtId>>,
     done: Vec<Option<TypeId>>,
 }
 
-impl<'a> Export<'a> {
+impl<'a, 'p> Export<'a, 'p> {
     /// For a message about shapes: it leaves out effects, and shows unknown types as parameters.
-    pub fn unfinished(solver: &'a mut Solver) -> Self {
+    pub fn unfinished(solver: &'a mut Solver<'p>) -> Self {
         Self {
             types: Types::default(),
             done: vec![None; solver.nodes.len()],
@@ -25,7 +25,7 @@ impl<'a> Export<'a> {
     }
 
     /// A type that is still unknown has no bearing on the program, and becomes `unit`.
-    pub fn finished(solver: &'a mut Solver, solution: Vec<Dirt>) -> Self {
+    pub fn finished(solver: &'a mut Solver<'p>, solution: Vec<Dirt>) -> Self {
         let mut export = Self::unfinished(solver);
         let rows = solution.into_iter().map(|dirt| export.types.dirt(dirt));
         export.rows = Some(rows.collect());
@@ -56,7 +56,7 @@ impl<'a> Export<'a> {
     }
 }
 
-impl Solver {
+impl Solver<'_> {
     /// Bounds the size of a type that is to be printed, now that its effects are known.
     pub fn measure(&mut self, ty: Ty, solution: &[Dirt]) -> Result<()> {
         self.fuel.start_type();

@@ -56,17 +56,13 @@ pub enum Sink {
     Signature(EffectRef),
 }
 
-/// All that flows straight into one row.
-#[derive(Clone, Debug, Default)]
-pub struct Inflow {
-    pub effects: Vec<(Label, Origin)>,
-    pub edges: Vec<Edge>,
-}
-
 #[derive(Debug, Default)]
 pub struct RowNode {
     pub level: u32,
-    pub inflow: Inflow,
+    /// What is performed straight into it.
+    pub effects: Vec<(Label, Origin)>,
+    /// From the rows that flow straight into it.
+    pub edges: Vec<Edge>,
     /// Its place among the rows of the scheme that has generalised it.
     pub generic: Option<u32>,
 }
@@ -95,50 +91,66 @@ impl Flow {
     }
 
     pub fn perform(&mut self, row: Row, label: Label, origin: impl Into<Origin>) {
-        self[row].inflow.effects.push((label, origin.into()));
+        self[row].effects.push((label, origin.into()));
     }
 
     pub fn connect(&mut self, edge: Edge, to: Row, fuel: &Fuel) -> Result<()> {
         if edge.from == to {
             return Ok(());
         }
-        fuel.burn(2 + edge.except.len())?;
+        fuel.burn(2)?;
         let level = self[to].level;
         let mut too_high = Vec::from_iter((self[edge.from].level > level).then_some(edge.from));
-        self[to].inflow.edges.push(edge);
+        // Most rows have one edge, and a vector would start with room for four.
+        let edges = &mut self[to].edges;
+        edges.reserve_exact(usize::from(edges.is_empty()));
+        edges.push(edge);
         while let Some(row) = too_high.pop() {
             let node = &mut self[row];
             if node.level > level {
                 node.level = level;
-                fuel.burn(node.inflow.edges.len())?;
-                too_high.extend(node.inflow.edges.iter().map(|edge| edge.from));
+                fuel.burn(node.edges.len())?;
+                too_high.extend(node.edges.iter().map(|edge| edge.from));
             }
         }
         Ok(())
     }
 
     /// What flows into a generalised row, with the rows inside its `let` left out.
-    pub fn summarise(&self, start: Row, fuel: &Fuel) -> Result<Inflow> {
+    ///
+    /// All that is the same at every use is gathered in one new row. So a use costs one edge,
+    /// however many effects the function has come by.
+    pub fn summarise(&mut self, start: Row, fuel: &Fuel) -> Result<Vec<Edge>> {
         let level = self[start].level;
         let inside = |row| row == start || self[row].level == level && self[row].generic.is_none();
         let upstream = |row| {
-            let edges = self[row].inflow.edges.iter();
+            let edges = self[row].edges.iter();
             let count = if inside(row) { usize::MAX } else { 0 };
             edges.take(count).map(|edge| (edge.from, &edge.except))
         };
-        let mut summary = Inflow::default();
-        for (from, except) in reach(start, upstream, fuel)? {
+        let (mut summary, mut fixed) = (Vec::new(), RowNode::default());
+        for (from, except) in reach(&[start], upstream, fuel)? {
+            let node = &self[from];
             if inside(from) {
-                let effects = &self[from].inflow.effects;
-                fuel.burn(effects.len())?;
-                let escaping = effects.iter().filter(|it| !except.covers(it.0));
-                summary.effects.extend(escaping);
+                fuel.burn(node.effects.len())?;
+                fixed
+                    .effects
+                    .extend(node.effects.iter().filter(|it| !except.covers(it.0)));
+            } else if node.generic.is_some() {
+                summary.push(Edge::except(from, except));
             } else {
-                summary.edges.push(Edge::except(from, except));
+                fixed.level = fixed.level.max(node.level);
+                fixed.edges.push(Edge::except(from, except));
             }
         }
-        summary.effects.sort_unstable();
-        summary.effects.dedup_by_key(|(label, _)| *label);
+        fixed.effects.sort_unstable();
+        fixed.effects.dedup_by_key(|(label, _)| *label);
+        if fixed.effects.is_empty() && fixed.edges.len() <= 1 {
+            summary.append(&mut fixed.edges);
+        } else {
+            summary.push(Row(self.rows.len() as u32).into());
+            self.rows.push(fixed);
+        }
         Ok(summary)
     }
 }
@@ -156,26 +168,27 @@ impl From<Row> for Edge {
     }
 }
 
-/// Each row that `next` leads to from `start`, with the effects that every path there handles.
+/// Each row that `next` leads to from `starts`, with the effects that every path there handles.
 pub fn reach<'a, I: Iterator<Item = (Row, &'a EffectSet)>>(
-    start: Row,
+    starts: &[Row],
     next: impl Fn(Row) -> I,
     fuel: &Fuel,
 ) -> Result<FxHashMap<Row, EffectSet>> {
     let mut reached = FxHashMap::default();
-    let mut pending = vec![(start, EffectSet::default())];
+    let mut pending = Vec::from_iter(starts.iter().map(|&start| (start, EffectSet::default())));
     while let Some((row, mut handled)) = pending.pop() {
         match reached.entry(row) {
-            Entry::Occupied(known) if handled.includes(known.get()) => continue,
+            Entry::Occupied(known) if fuel.union(&handled, known.get())?.is(&handled) => continue,
             Entry::Occupied(mut known) => {
+                fuel.burn(handled.len() + known.get().len())?;
                 handled = handled.intersection(known.get());
                 known.insert(handled.clone());
             }
             Entry::Vacant(new) => _ = new.insert(handled.clone()),
         }
         for (neighbour, except) in next(row) {
-            fuel.burn(2 + handled.len() + except.len())?;
-            pending.push((neighbour, handled.union(except)));
+            fuel.burn(1)?;
+            pending.push((neighbour, fuel.union(&handled, except)?));
         }
     }
     Ok(reached)

@@ -3,10 +3,10 @@
 use super::flow::{Edge, Origin, Row, Sink};
 use super::rules::Checker;
 use super::solver::{Solver, Ty};
-use crate::Result;
-use crate::ast::{self, EffectRef, ExprId};
+use crate::ast::{self, EffectRef, Expr, ExprId};
 use crate::typed::effects::{EffectSet, Effects};
 use crate::typed::types::Shape;
+use crate::{Result, stack};
 
 impl Checker<'_> {
     /// T-PERFORM, for an operation as a value.
@@ -18,11 +18,13 @@ impl Checker<'_> {
     }
 
     /// T-HANDLER. What no clause takes passes through.
-    pub fn handler(&mut self, handler: &ast::Handler) -> Result<Ty> {
+    ///
+    /// `body` is the handled code, if that is in sight. It is only for a better message.
+    pub fn handler(&mut self, handler: &ast::Handler, body: Option<ExprId>) -> Result<Ty> {
         let (mut input, output) = (self.unknown_computation(), self.unknown_computation());
         match handler.on_return {
             Some(clause) => {
-                self.bind(clause.param, input.0);
+                self.bind(clause.param, input.0)?;
                 self.computation(clause.body, output)?;
             }
             None => input.0 = output.0,
@@ -30,9 +32,18 @@ impl Checker<'_> {
         for clause in handler.clauses.iter() {
             let (param, result) = self.signature(clause.effect)?;
             let k = self.solver.known(Shape::Fun(result, output, None));
-            self.bind(clause.param, param);
-            self.bind(clause.k, k);
-            self.computation(clause.body, output)?;
+            self.bind(clause.param, param)?;
+            self.bind(clause.k, k)?;
+            let gives = self.infer_into(output.1, clause.body)?;
+            if let Err(clash) = self.solver.subtype(gives, output.0) {
+                return Err(self.clause_mismatch(
+                    handler,
+                    clause,
+                    clash,
+                    body.map(|body| (body, input)),
+                    output.0,
+                ));
+            }
         }
         let handled = (handler.clauses.iter()).map(|clause| self.effects.label(clause.effect));
         self.connect(Edge::except(input.1, handled.collect()), output.1)?;
@@ -41,12 +52,22 @@ impl Checker<'_> {
 
     /// T-WITH.
     pub fn with(&mut self, handler: ExprId, body: ExprId) -> Result<Ty> {
-        self.infer(handler)?;
+        let literal = match self.program[handler] {
+            Expr::Handler(id) => Some(&self.program[id]),
+            _ => None,
+        };
+        let ty = match literal {
+            Some(literal) => self.handler(literal, Some(body))?,
+            None => self.infer(handler)?,
+        };
+        self.assign(handler, ty);
         let like = Shape::Handler(((), ()), ((), ()));
         let Some(Shape::Handler(input, (result, row))) = self.shape_or(handler, like) else {
             return Err(self.wrong_shape(handler, "a handler"));
         };
-        self.computation(body, input)?;
+        self.infer_into(input.1, body)?;
+        self.expect(body, input.0)
+            .map_err(|error| self.body_mismatch(error, literal, body))?;
         self.connect(row, self.row)?;
         Ok(result)
     }
@@ -80,6 +101,10 @@ impl Checker<'_> {
     }
 
     fn written(&mut self, ty: &ast::Type, owner: EffectRef) -> Result<Ty> {
+        stack::deeper(|| self.written_shape(ty, owner))
+    }
+
+    fn written_shape(&mut self, ty: &ast::Type, owner: EffectRef) -> Result<Ty> {
         let shape = match ty {
             ast::Type::Int => return Ok(Solver::INT),
             ast::Type::Bool => return Ok(Solver::BOOL),

@@ -25,6 +25,7 @@ use super::effects::Effects;
 use super::print::Printer;
 use super::types::{Instance, TypeId, Types};
 use crate::ast::ExprId;
+use crate::stack::Pause;
 use crate::{Order, Program, Result, stack};
 
 /// The typed tree: a program that has passed [`check`], with a type for every expression.
@@ -44,8 +45,12 @@ pub struct Checked {
 ///
 /// `order` matters to answer types, which change in the order of evaluation.
 pub fn check(program: &Arc<Program>, order: Order) -> Result<Checked> {
+    stack::pass(|| check_pausing(program, order, &|| {}))
+}
+
+pub(super) fn check_pausing(program: &Arc<Program>, order: Order, pause: Pause) -> Result<Checked> {
     let effects = Arc::new(Effects::new(program));
-    stack::fresh(|| rules::Checker::new(&effects, order)?.program())
+    rules::Checker::new(&effects, order, pause)?.program()
 }
 
 impl Checked {

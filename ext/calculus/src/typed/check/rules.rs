@@ -12,7 +12,9 @@ use super::scheme::Scheme;
 use super::shift_reset::ShiftReset;
 use super::solver::{Solver, Ty};
 use super::{Checked, solution};
-use crate::ast::{BinderId, EffectRef, Expr, ExprId};
+use crate::ast::{Binder, BinderId, EffectRef, Expr, ExprId};
+use crate::runtime::fault;
+use crate::stack::Pause;
 use crate::typed::effects::Effects;
 use crate::typed::types::{Answers, Instance, Shape};
 use crate::{Error, Order, Program, Result, Span, stack};
@@ -20,7 +22,7 @@ use crate::{Error, Order, Program, Result, Span, stack};
 pub struct Checker<'a> {
     pub effects: &'a Arc<Effects>,
     pub program: &'a Program,
-    pub solver: Solver,
+    pub solver: Solver<'a>,
     /// Where the effects of the expression at hand go. A pure one adds none, which is S-PURE.
     pub row: Row,
     /// `None` in a program with no `shift` or `reset`.
@@ -35,9 +37,9 @@ pub struct Checker<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub fn new(effects: &'a Arc<Effects>, order: Order) -> Result<Self> {
+    pub fn new(effects: &'a Arc<Effects>, order: Order, pause: Pause<'a>) -> Result<Self> {
         let program = effects.program();
-        let mut solver = Solver::new(program);
+        let mut solver = Solver::new(program, pause);
         solver.enter_let();
         Ok(Self {
             effects,
@@ -87,9 +89,18 @@ impl<'a> Checker<'a> {
     }
 
     pub fn infer(&mut self, expr: ExprId) -> Result<Ty> {
-        let ty = stack::deeper(|| self.rule(expr));
+        let ty = self
+            .solver
+            .fuel
+            .burn(1)
+            .and_then(|()| stack::deeper(|| self.rule(expr)));
         self.exprs[expr.index()] = ty.map_err(|error| error.at(self.program.span(expr)))?;
         Ok(self.type_of(expr))
+    }
+
+    /// Notes the type of an expression whose rule was applied directly.
+    pub fn assign(&mut self, expr: ExprId, ty: Ty) {
+        self.exprs[expr.index()] = ty;
     }
 
     /// The type of an expression that has been inferred.
@@ -102,6 +113,7 @@ impl<'a> Checker<'a> {
         let found = self.type_of(expr);
         self.solver.subtype(found, expected).map_err(|clash| {
             let error = self.mismatch("this has type", clash, found, expected);
+            let error = self.advise_on_function(error, expr, expected);
             error.at(self.program.span(self.result_of(expr)))
         })
     }
@@ -120,8 +132,22 @@ impl<'a> Checker<'a> {
         ty
     }
 
-    pub fn bind(&mut self, binder: BinderId, ty: Ty) {
+    pub fn bind(&mut self, binder: BinderId, ty: Ty) -> Result<()> {
+        self.match_binder(binder, ty)?;
         self.bind_scheme(binder, Scheme::monomorphic(ty));
+        Ok(())
+    }
+
+    /// The binder `()` takes only `unit`.
+    pub fn match_binder(&mut self, binder: BinderId, ty: Ty) -> Result<()> {
+        let Binder { name, span } = &self.program[binder];
+        if &**name != Binder::UNIT {
+            return Ok(());
+        }
+        self.solver.subtype(ty, Solver::UNIT).map_err(|clash| {
+            let error = self.mismatch("the value for this `()` has type", clash, ty, Solver::UNIT);
+            error.at(*span).with_help("`_` ignores a value of any type")
+        })
     }
 
     pub fn bind_scheme(&mut self, binder: BinderId, scheme: Scheme) {
@@ -137,7 +163,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The part of `expr` to blame for its type.
-    fn result_of(&self, mut expr: ExprId) -> ExprId {
+    pub fn result_of(&self, mut expr: ExprId) -> ExprId {
         while let Expr::Let { body, .. } | Expr::LetRec { body, .. } = self.program[expr] {
             expr = body;
         }
@@ -167,7 +193,7 @@ impl<'a> Checker<'a> {
                 body,
             } if !self.may_generalise(value) => {
                 let ty = self.infer(value)?;
-                self.bind(binder, ty);
+                self.bind(binder, ty)?;
                 self.infer(body)
             }
             Expr::Let {
@@ -192,7 +218,7 @@ impl<'a> Checker<'a> {
                 self.infer(body)
             }
             Expr::Op(effect) => self.operation(expr, effect),
-            Expr::Handler(handler) => self.handler(&self.program[handler]),
+            Expr::Handler(handler) => self.handler(&self.program[handler], None),
             Expr::With { handler, body } => self.with(handler, body),
             Expr::Throw => Ok(self.throw(expr)),
             Expr::Try { body, rescue } => self.try_catch(expr, body, rescue),
@@ -217,6 +243,7 @@ impl<'a> Checker<'a> {
     ) -> Result<()> {
         self.solver.enter_let();
         let (ty, level) = (value(self)?, self.solver.level);
+        self.match_binder(binder, ty)?;
         let generalised = self.solver.generalise(ty);
         let (scheme, _) = generalised.map_err(|error| error.at(self.program[binder].span))?;
         if scheme.has_params() {
@@ -229,14 +256,14 @@ impl<'a> Checker<'a> {
     fn function(&mut self, name: Option<BinderId>, param: BinderId, body: ExprId) -> Result<Ty> {
         let (takes, row) = (self.solver.unknown(), self.solver.row());
         let answers = self.unknown_answers();
-        self.bind(param, takes);
+        self.bind(param, takes)?;
         let Some(name) = name else {
             let result = self.answering(answers, body, row)?;
             return Ok(self.solver.known(Shape::Fun(takes, (result, row), answers)));
         };
         let result = self.solver.unknown();
         let ty = self.solver.known(Shape::Fun(takes, (result, row), answers));
-        self.bind(name, ty);
+        self.bind(name, ty)?;
         self.answering(answers, body, row)?;
         self.expect(body, result).map(|()| ty)
     }
@@ -259,7 +286,9 @@ impl<'a> Checker<'a> {
         let Some(Shape::Fun(param, (result, row), answers)) =
             self.shape_or(function, Shape::Fun((), ((), ()), answers))
         else {
-            return Err(self.wrong_shape(function, "a function"));
+            return Err(self
+                .wrong_shape(function, "a function")
+                .with_help(fault::STRAY_ARGUMENT));
         };
         self.expect(argument, param)?;
         let call = self.program.span(expr);

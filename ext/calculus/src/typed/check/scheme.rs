@@ -1,6 +1,6 @@
 //! `let` polymorphism, over types and over effects.
 
-use super::flow::{Edge, Inflow, Row};
+use super::flow::{Edge, Row};
 use super::solver::{Node, Solver, Ty};
 use crate::typed::types::{Instance, Param, Side};
 use crate::{Result, stack};
@@ -10,7 +10,7 @@ pub struct Scheme {
     pub ty: Ty,
     type_params: u32,
     /// What flows into each generic row, from the others and from outside the `let`.
-    rows: Vec<Inflow>,
+    rows: Vec<Vec<Edge>>,
     /// The places in `rows` of those that a use can add effects to.
     effect_params: Vec<usize>,
 }
@@ -30,7 +30,7 @@ impl Scheme {
     }
 }
 
-impl Solver {
+impl Solver<'_> {
     pub fn enter_let(&mut self) {
         self.level += 1;
     }
@@ -87,10 +87,9 @@ impl Solver {
         self.fuel.burn(2 * scheme.type_params as usize)?;
         let types: Vec<_> = (0..scheme.type_params).map(|_| self.unknown()).collect();
         let rows: Vec<_> = scheme.rows.iter().map(|_| self.row()).collect();
-        for (inflow, &row) in scheme.rows.iter().zip(&rows) {
-            self.fuel.burn(4 + inflow.effects.len())?;
-            self.flow[row].inflow.effects.clone_from(&inflow.effects);
-            for edge in &inflow.edges {
+        for (edges, &row) in scheme.rows.iter().zip(&rows) {
+            self.fuel.burn(4)?;
+            for edge in edges {
                 let edge = Edge::except(self.renamed(edge.from, &rows), edge.except.clone());
                 self.flow.connect(edge, row, &self.fuel)?;
             }

@@ -131,6 +131,7 @@ impl Checker<'_> {
             after: any,
         };
         let ty = (self.solver).known(Shape::Fun(hole, (answer, row), Some(answers)));
+        self.match_binder(k, ty)?;
         let (scheme, _) = self.solver.generalise(ty)?;
         self.bind_scheme(k, scheme);
         self.delimited(body)?;

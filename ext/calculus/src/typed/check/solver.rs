@@ -2,8 +2,11 @@
 
 use std::mem::discriminant;
 
+use rustc_hash::FxHashSet;
+
 use super::flow::{Flow, Row};
 use super::fuel::Fuel;
+use crate::stack::Pause;
 use crate::typed::types::{Param, Shape, Side};
 use crate::{Error, Program, stack};
 
@@ -31,26 +34,29 @@ impl From<Error> for Clash {
     }
 }
 
-pub struct Solver {
+pub struct Solver<'a> {
     pub nodes: Vec<Node>,
+    /// Types found to have no unknown and no row in them, which need no copy and no second walk.
+    plain: FxHashSet<Ty>,
     pub flow: Flow,
-    pub fuel: Fuel,
+    pub fuel: Fuel<'a>,
     /// How many `let` values the checker is inside, counting the program as one.
     pub level: u32,
 }
 
-impl Solver {
+impl<'a> Solver<'a> {
     pub const INT: Ty = Ty(0);
     pub const BOOL: Ty = Ty(1);
     pub const UNIT: Ty = Ty(2);
 
-    pub fn new(program: &Program) -> Self {
+    pub fn new(program: &Program, pause: Pause<'a>) -> Self {
         Self {
             nodes: [Shape::Int, Shape::Bool, Shape::Unit]
                 .map(Node::Known)
                 .into(),
+            plain: FxHashSet::from_iter([Self::INT, Self::BOOL, Self::UNIT]),
             flow: Flow::default(),
-            fuel: Fuel::new(program),
+            fuel: Fuel::new(program, pause),
             level: 0,
         }
     }
@@ -156,11 +162,16 @@ impl Solver {
                 self.set(ty, Node::Unknown { level });
                 Ok(ty)
             }
-            (ty, Node::Known(shape)) => {
+            (ty, Node::Known(shape)) if !self.plain.contains(&ty) => {
                 let part = |this: &mut Self, part| {
                     stack::deeper(|| this.with_new_rows(part, owner, level))
                 };
                 let copy = shape.try_map(self, part, |this, _| this.flow.row(level))?;
+                if copy.effects().next().is_none()
+                    && copy.parts().all(|(_, part)| self.plain.contains(&part))
+                {
+                    self.plain.insert(ty);
+                }
                 Ok(self.rebuilt(ty, shape, copy)?)
             }
             (ty, _) => Ok(ty),

@@ -4,10 +4,10 @@
 //! a copy of that part to the caller's stack, so it can be used any number of times.
 
 use super::slot::{Linked, Slot};
-use super::{Machine, stuck};
+use super::{Machine, SLACK, stuck};
 use crate::Result;
 use crate::ast::{EffectRef, ExprId};
-use crate::runtime::Handled;
+use crate::runtime::{Handled, memory};
 use crate::typed::code::Call;
 
 /// Longer runs of frames are frozen when they are captured, and thaw as control returns to them.
@@ -49,6 +49,7 @@ impl Machine<'_> {
         if let Slot::Frozen(frames) = link {
             let frames = self.heap.record(frames);
             self.effort += frames.len();
+            memory::reserve(&mut self.stack, frames.len() + SLACK)?;
             self.stack.extend_from_slice(frames);
             link = self.pop()?;
         }
@@ -118,7 +119,7 @@ impl Machine<'_> {
         if let (Some(effect), Some(_)) = (effect, &self.trace) {
             self.record(effect, clause.source, argument)?;
         }
-        let k = clause.resumes.then(|| self.split(base));
+        let k = clause.resumes.then(|| self.split(base)).transpose()?;
         self.stack.truncate(base);
         self.enter(clause.block.start, Slot::Handler(handler));
         self.stack.push(argument);
@@ -140,16 +141,18 @@ impl Machine<'_> {
     }
 
     #[inline]
-    fn split(&mut self, base: usize) -> Slot {
+    fn split(&mut self, base: usize) -> Result<Slot> {
         self.effort += self.stack.len() - base;
         if self.stack.len() - base > LIVE_SLOTS {
-            self.freeze(base);
+            self.freeze(base)?;
         }
-        Slot::Resumption(self.heap.new_record(&self.stack[base..]))
+        self.heap
+            .new_record(&self.stack[base..])
+            .map(Slot::Resumption)
     }
 
     /// Moves runs of whole frames to the heap. Marks stay, so that a search can see them.
-    fn freeze(&mut self, base: usize) {
+    fn freeze(&mut self, base: usize) -> Result<()> {
         let (mut run, mut kept) = (base, base);
         for index in base..self.stack.len() {
             let slot = self.stack[index];
@@ -158,21 +161,23 @@ impl Machine<'_> {
             match slot {
                 Slot::Mark(_) => run = kept,
                 Slot::Return(_) if kept - run > LIVE_SLOTS / 2 => {
-                    self.stack[run] = Slot::Frozen(self.heap.new_record(&self.stack[run..kept]));
+                    self.stack[run] = Slot::Frozen(self.heap.new_record(&self.stack[run..kept])?);
                     kept = run + 1;
                 }
                 _ => {}
             }
         }
         self.stack.truncate(kept);
+        Ok(())
     }
 
     fn rejoin(&mut self, part: usize, value: Slot) -> Result<()> {
         let part = self.heap.record(part);
         self.effort += part.len();
+        memory::reserve(&mut self.stack, part.len() + SLACK)?;
         for (place, slot) in (self.stack.len()..).zip(part) {
             if let Slot::Mark(_) = slot {
-                self.marks.push(place);
+                memory::push(&mut self.marks, place)?;
             }
         }
         self.stack.extend_from_slice(part);

@@ -1,11 +1,9 @@
 //! The primitives on slots. What is rare goes to the shared runtime, so that all engines agree.
 
-use rustc_hash::FxHashMap;
-
 use super::slot::Slot;
 use super::{Machine, stuck};
 use crate::ast::{BinaryOp, EffectRef, UnaryOp};
-use crate::runtime::{Opaque, Shared, Value, fault, primitive};
+use crate::runtime::{Opaque, Part, Value, View, fault, memory, primitive};
 use crate::{Datum, Error, Result, limits};
 
 #[derive(Clone)]
@@ -50,9 +48,9 @@ impl Machine<'_> {
             (Gt, Slot::Int(a), Slot::Int(b)) => Some((a > b).into()),
             (Ge, Slot::Int(a), Slot::Int(b)) => Some((a >= b).into()),
             (Eq | Ne, ..) => Some((self.equal(op, left, right)? == (op == Eq)).into()),
-            (Pair, ..) => Some(Slot::Pair(self.heap.new_cell(left, right))),
+            (Pair, ..) => Some(Slot::Pair(self.heap.new_cell(left, right)?)),
             (Cons, _, Slot::Nil | Slot::Cons(_)) => {
-                Some(Slot::Cons(self.heap.new_cell(left, right)))
+                Some(Slot::Cons(self.heap.new_cell(left, right)?))
             }
             (Append, Slot::Nil | Slot::Cons(_), Slot::Nil | Slot::Cons(_)) => {
                 Some(self.append(left, right)?)
@@ -62,7 +60,8 @@ impl Machine<'_> {
         result.ok_or_else(|| self.refusal(left, right, |a, b| primitive::binary(op, a, b)))
     }
 
-    /// The error that the shared runtime gives for these operands.
+    /// The error that the shared runtime gives for these operands. In checked code, no operator
+    /// refuses a pair or a list that has items.
     #[cold]
     fn refusal(
         &self,
@@ -70,23 +69,38 @@ impl Machine<'_> {
         right: Slot,
         primitive: impl FnOnce(Value<Routine>, Value<Routine>) -> Result<Value<Routine>>,
     ) -> Error {
-        (primitive(self.value(left), self.value(right)).err()).unwrap_or_else(stuck)
+        let value = |slot| match self.view(slot) {
+            View::Atom(Part::Int(n)) => Some(Value::Int(n)),
+            View::Atom(Part::Unit) => Some(Value::Unit),
+            View::Atom(Part::Function) => Some(Value::Opaque(Routine::Function)),
+            View::Atom(Part::Handler) => Some(Value::Opaque(Routine::Handler)),
+            View::Op(effect) => Some(Value::Op(effect)),
+            View::Nil => Some(Value::Nil),
+            _ => None,
+        };
+        let operands = value(left).zip(value(right));
+        (operands.and_then(|(left, right)| primitive(left, right).err())).unwrap_or_else(stuck)
     }
 
-    /// The items wait on the stack while the new list is built from its end.
-    fn append(&mut self, mut front: Slot, mut list: Slot) -> Result<Slot> {
+    /// The items wait on the stack, where the collector sees them, while the new list is built
+    /// from its end.
+    fn append(&mut self, mut front: Slot, back: Slot) -> Result<Slot> {
         let base = self.stack.len();
         while let Slot::Cons(cell) = front {
             if self.stack.len() - base == limits::VALUE_PARTS {
                 return Err(fault::too_large());
             }
             let (item, rest) = self.heap.cell(cell);
-            self.stack.push(item);
+            memory::push(&mut self.stack, item)?;
             front = rest;
         }
-        self.effort += self.stack.len() - base;
+        let items = self.stack.len() - base;
+        self.effort += items;
+        memory::push(&mut self.stack, back)?;
+        self.heap.tidy(&mut self.stack, items)?;
+        let mut list = self.pop()?;
         for item in self.stack.drain(base..).rev() {
-            list = Slot::Cons(self.heap.new_cell(item, list));
+            list = Slot::Cons(self.heap.new_cell(item, list)?);
         }
         Ok(list)
     }
@@ -100,7 +114,7 @@ impl Machine<'_> {
             let same = match next {
                 (Pair(a), Pair(b)) | (Cons(a), Cons(b)) => {
                     let (a, b) = (self.heap.cell(a), self.heap.cell(b));
-                    pending.push((a.1, b.1));
+                    memory::push(&mut pending, (a.1, b.1))?;
                     next = (a.0, b.0);
                     continue;
                 }
@@ -119,40 +133,24 @@ impl Machine<'_> {
     }
 
     pub(super) fn datum(&self, slot: Slot) -> Result<Datum> {
-        Datum::of(&self.value(slot), self.code.effects.program())
+        Datum::read(slot, self.code.effects.program(), |slot| self.view(slot))
     }
 
-    /// A copy outside the machine's heap. It shares what the original shares.
-    fn value(&self, root: Slot) -> Value<Routine> {
-        let mut cells: FxHashMap<usize, Shared<_>> = FxHashMap::default();
-        let mut pending = Vec::new();
-        loop {
-            let convert = |slot| match slot {
-                Slot::Int(n) => Ok(Value::Int(n)),
-                Slot::False | Slot::True => Ok(Value::Bool(slot == Slot::True)),
-                Slot::Unit => Ok(Value::Unit),
-                Slot::Nil => Ok(Value::Nil),
-                Slot::Op(effect) => Ok(Value::Op(EffectRef(effect as u32))),
-                Slot::Pair(cell) => cells.get(&cell).cloned().map(Value::Pair).ok_or(cell),
-                Slot::Cons(cell) => cells.get(&cell).cloned().map(Value::Cons).ok_or(cell),
-                Slot::Handler(_) => Ok(Value::Opaque(Routine::Handler)),
-                _ => Ok(Value::Opaque(Routine::Function)),
-            };
-            let Some(&cell) = pending.last() else {
-                match convert(root) {
-                    Ok(value) => return value,
-                    Err(cell) => pending.push(cell),
-                }
-                continue;
-            };
-            let (first, second) = self.heap.cell(cell);
-            match (convert(first), convert(second)) {
-                (Err(missing), _) | (_, Err(missing)) => pending.push(missing),
-                (Ok(first), Ok(second)) => {
-                    cells.insert(cell, Shared::new((first, second)));
-                    pending.pop();
-                }
-            }
+    fn view(&self, slot: Slot) -> View<Slot> {
+        let cell = |address, view: fn(Slot, Slot) -> View<Slot>| {
+            let (first, second) = self.heap.cell(address);
+            view(first, second)
+        };
+        match slot {
+            Slot::Int(n) => View::Atom(Part::Int(n)),
+            Slot::False | Slot::True => View::Atom(Part::Bool(slot == Slot::True)),
+            Slot::Unit => View::Atom(Part::Unit),
+            Slot::Nil => View::Nil,
+            Slot::Op(effect) => View::Op(EffectRef(effect as u32)),
+            Slot::Pair(address) => cell(address, View::Pair),
+            Slot::Cons(address) => cell(address, View::Cons),
+            Slot::Handler(_) => View::Atom(Part::Handler),
+            _ => View::Atom(Part::Function),
         }
     }
 }

@@ -14,13 +14,15 @@ mod heap;
 mod slot;
 
 use super::code::{Call, Code, Instruction, Place};
-use crate::runtime::{Budget, Handled, Poll, fault};
+use crate::runtime::{Budget, Handled, Poll, fault, memory};
 use crate::{Datum, Error, ErrorKind, Options, Result, limits};
 use heap::Heap;
 use slot::{Linked, Slot};
 
 /// The slots that instructions may copy or search before the machine pauses.
 const EFFORT: usize = if cfg!(test) { 8 } else { 1 << 14 };
+/// More than single pushes can add to the stack between two pauses.
+const SLACK: usize = 1 << 13;
 
 pub fn run(
     code: &Code,
@@ -85,9 +87,14 @@ impl Machine<'_> {
     fn pause(&mut self, poll: Poll) -> Result<()> {
         self.effort = 0;
         if self.stack.len() > limits::MACHINE_STACK {
-            return Err(fault::too_deep());
+            return Err(fault::too_deep(
+                limits::MACHINE_STACK,
+                "values on the machine's stack",
+            ));
         }
-        self.heap.tidy(&mut self.stack)?;
+        self.heap.tidy(&mut self.stack, 0)?;
+        memory::reserve(&mut self.stack, SLACK)?;
+        memory::reserve(&mut self.marks, SLACK)?;
         if poll() {
             Err(fault::interrupted())
         } else {
@@ -190,7 +197,7 @@ impl Machine<'_> {
     #[inline(always)]
     fn capture(&mut self, places: &[Place]) -> Result<usize> {
         self.effort += places.len();
-        let record = self.heap.start_record(places.len());
+        let record = self.heap.start_record(places.len())?;
         for &place in places {
             let value = self.lookup(place)?;
             self.heap.add_field(value);

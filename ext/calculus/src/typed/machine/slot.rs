@@ -33,8 +33,36 @@ pub enum Slot {
     Bottom,
     /// Starts a record of this many more slots.
     Size(usize),
-    /// Where the collector has put an object.
-    Moved(usize),
+}
+
+impl Slot {
+    /// The object in the heap that this points to.
+    #[inline]
+    pub fn address(self) -> Option<usize> {
+        match self {
+            Self::Closure(linked) | Self::Handler(linked) | Self::Mark(linked) => {
+                Some(linked.data())
+            }
+            Self::Pair(at) | Self::Cons(at) | Self::Resumption(at) | Self::Frozen(at) => Some(at),
+            _ => None,
+        }
+    }
+
+    /// The same slot, once `moved` has been applied to its [`address`](Self::address).
+    #[inline]
+    pub fn relocated(self, moved: impl Fn(usize) -> usize) -> Self {
+        let relink = |old: Linked| Linked::new(old.code(), moved(old.data()));
+        match self {
+            Self::Closure(linked) => Self::Closure(relink(linked)),
+            Self::Handler(linked) => Self::Handler(relink(linked)),
+            Self::Mark(linked) => Self::Mark(relink(linked)),
+            Self::Pair(address) => Self::Pair(moved(address)),
+            Self::Cons(address) => Self::Cons(moved(address)),
+            Self::Resumption(address) => Self::Resumption(moved(address)),
+            Self::Frozen(address) => Self::Frozen(moved(address)),
+            _ => self,
+        }
+    }
 }
 
 /// A place in the code with an address or a distance. The limits keep both within 32 bits.

@@ -1,5 +1,6 @@
 //! The tests that need to see inside [`super::Checked`] and [`super::Code`].
 
+mod effect_sets;
 mod generator;
 mod model;
 mod planted_faults;

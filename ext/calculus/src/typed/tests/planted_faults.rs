@@ -23,7 +23,7 @@ fn verdict(body: &str, plant: impl FnOnce(&mut Code)) -> String {
     let checked = check(&parsed(&format!("{EFFECTS}{body}")), Order::LeftToRight).unwrap();
     let mut code = compile(&checked).unwrap();
     plant(&mut code);
-    let error = stack::fresh(|| verify(&code)).unwrap_err();
+    let error = stack::deeper(|| verify(&code, &|| {})).unwrap_err();
     error.message().split_once(": ").unwrap().1.to_owned()
 }
 
@@ -158,7 +158,7 @@ fn random_faults_are_rejected_or_harmless() {
             if code.instructions == original.instructions {
                 continue;
             }
-            if stack::fresh(|| verify(&code)).is_err() {
+            if stack::deeper(|| verify(&code, &|| {})).is_err() {
                 rejected += 1;
                 continue;
             }

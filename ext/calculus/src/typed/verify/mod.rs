@@ -10,16 +10,20 @@ use super::code::{Block, Call, Code, Instruction};
 use super::effects::{EffectSet, Effects, Label};
 use super::types::{Dirt, DirtId, Shape, Type, TypeId};
 use crate::ast::{BinaryOp, UnaryOp};
+use crate::stack::Pause;
 use crate::{Error, ErrorKind};
 use frame::{Captured, Contract, Exit, Frame, Scheme};
 use relations::Relations;
 
+const INSTRUCTIONS_PER_PAUSE: usize = 32;
+
 /// What is wrong with the code.
 type Verdict<T = ()> = Result<T, &'static str>;
 
-pub fn verify(code: &Code) -> crate::Result<()> {
+pub fn verify(code: &Code, pause: Pause) -> crate::Result<()> {
     let mut verifier = Verifier {
         code,
+        pause,
         types: Relations::new(code),
         pending: Vec::new(),
         claimed: vec![false; code.instructions.len()],
@@ -38,6 +42,7 @@ pub fn verify(code: &Code) -> crate::Result<()> {
 
 struct Verifier<'a> {
     code: &'a Code,
+    pause: Pause<'a>,
     types: Relations<'a>,
     pending: Vec<(Block, Frame)>,
     /// Each instruction is in one block, which one instruction refers to.
@@ -94,6 +99,9 @@ impl Verifier<'_> {
     fn block(&mut self, block: Block, mut frame: Frame) -> Verdict {
         for at in block {
             self.at = at;
+            if at % INSTRUCTIONS_PER_PAUSE == 0 {
+                (self.pause)();
+            }
             let claimed = self.claimed.get_mut(at).ok_or("a block is out of range")?;
             require(!std::mem::replace(claimed, true), "two blocks share code")?;
             frame.arrive(at, &self.types)?;

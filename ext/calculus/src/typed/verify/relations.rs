@@ -115,7 +115,7 @@ impl<'a> Relations<'a> {
             let dirt = Dirt::of(this.effects.written(it));
             (this.written(&it.value), this.dirt(dirt))
         };
-        let shape = match ty {
+        let shape = stack::deeper(|| match ty {
             ast::Type::Int => Shape::Int,
             ast::Type::Bool => Shape::Bool,
             ast::Type::Unit => Shape::Unit,
@@ -123,7 +123,7 @@ impl<'a> Relations<'a> {
             ast::Type::List(item) => Shape::List(self.written(item)),
             ast::Type::Fun(a, b) => Shape::Fun(self.written(a), computation(self, b), None),
             ast::Type::Handler(a, b) => Shape::Handler(computation(self, a), computation(self, b)),
-        };
+        });
         self.shape(shape)
     }
 
@@ -177,14 +177,13 @@ impl Substitution<'_> {
     }
 
     fn dirt(&mut self, dirt: DirtId) -> DirtId {
-        let Dirt { known, params } = self.types[dirt].clone();
-        let mut known: Vec<_> = known.labels().collect();
+        let Dirt { mut known, params } = self.types[dirt].clone();
         let mut merged = BTreeMap::<Param, EffectSet>::new();
         for (param, except) in params {
             let params = match self.argument(param, &self.instance.effects) {
                 Some(argument) => {
                     let argument = without(&self.types[argument], &except);
-                    known.extend(argument.known.labels());
+                    known = known.union(&argument.known);
                     argument.params
                 }
                 None => vec![(param, except)],
@@ -196,7 +195,7 @@ impl Substitution<'_> {
             }
         }
         self.types.dirt(Dirt {
-            known: known.into_iter().collect(),
+            known,
             params: merged.into_iter().collect(),
         })
     }
@@ -216,8 +215,10 @@ pub fn subdirt(sub: &Dirt, sup: &Dirt) -> bool {
     sup.known.includes(&sub.known)
         && sub.params.iter().all(|(param, absent)| {
             let place = sup.params.binary_search_by_key(param, |(param, _)| *param);
-            let harmless = |label| absent.covers(label) || sup.known.covers(label);
-            place.is_ok_and(|place| sup.params[place].1.labels().all(harmless))
+            place.is_ok_and(|place| {
+                absent.includes(&sup.params[place].1)
+                    || absent.union(&sup.known).includes(&sup.params[place].1)
+            })
         })
 }
 

@@ -1,14 +1,14 @@
 //! Turns a host's answer into a value.
 
-use super::object::Value;
-use crate::runtime::{Part, Shared, fault};
+use super::{Budget, Opaque, Part, Shared, Value, fault, memory};
 use crate::{Error, ErrorKind, Program, Result, limits};
 
 /// Builds the one value that `parts` spell in prefix order.
-pub fn value(parts: &[Part], program: &Program) -> Result<Value> {
+pub fn value<X: Opaque>(parts: &[Part], program: &Program, budget: &Budget) -> Result<Value<X>> {
     if parts.len() > limits::VALUE_PARTS {
         return Err(fault::too_large());
     }
+    budget.afford_cells::<X>(parts.len().saturating_sub(1))?;
     let mut built = Vec::new();
     for part in parts.iter().rev() {
         let value = match part {
@@ -34,7 +34,7 @@ pub fn value(parts: &[Part], program: &Program) -> Result<Value> {
                 return Err(Error::new(ErrorKind::Unsupported, message));
             }
         };
-        built.push(value);
+        memory::push(&mut built, value)?;
     }
     built
         .pop()
