@@ -29,6 +29,22 @@ RSpec.describe "Ruffian::Calculus.check" do
     expect { calculus.check(source) }.to fail_with(:unsupported)
   end
 
+  describe "of a program that takes the checker to its limit", :slow do
+    let(:source) { "fun x -> #{"[" * 9990}x#{"]" * 9990}" }
+
+    it "is ended by Timeout" do
+      expect { Timeout.timeout(0.001) { calculus.check(source) } }.to raise_error(Timeout::Error)
+      expect { Timeout.timeout(0.001) { calculus.eval(source, engine: :machine) } }.to raise_error(Timeout::Error)
+    end
+
+    it "lets another thread run a check, and kill it" do
+      checking = Thread.new(source) { |text| calculus.check(text) }
+      Thread.pass
+      expect([calculus.check("[1]"), checking.alive?]).to eq ["int list", true]
+      expect(checking.kill.value).to be_nil
+    end
+  end
+
   it "checks a deep program on a fiber's small stack" do
     expect(Fiber.new { calculus.check("#{"(1 + " * 5000}1#{")" * 5000}") }.resume).to eq "int"
   end

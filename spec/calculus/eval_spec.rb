@@ -11,17 +11,13 @@ RSpec.describe "Ruffian::Calculus.eval" do
     expect(calculus.eval("reset (5 * (shift k -> k (2 + 3)) - 4)")).to eq 21
   end
 
-  it "runs on the one-shot engine" do
-    expect { calculus.eval("reset (shift k -> k 1 + k 2)") }.to fail_with(:already_resumed)
-  end
-
   it "recurses 100,000 deep, even from a fiber's small stack" do
     source = "let rec sum n = if n = 0 then 0 else n + sum (n - 1) in sum 100000"
     expect(Fiber.new { calculus.eval(source) }.resume).to eq 5_000_050_000
   end
 
   it "ends endless recursion with an error", :slow do
-    expect { calculus.eval("let rec f n = 1 + f n in f 0") }.to fail_with(:limit, /recursion is too deep/)
+    expect { calculus.eval("let rec f n = 1 + f n in f 0") }.to fail_with(:limit, /too deep.*limit of 512 MiB/)
   end
 
   describe "errors" do
@@ -69,6 +65,7 @@ RSpec.describe "Ruffian::Calculus.eval" do
 
     {
       { order: :up } => "order: must be :left_to_right or :right_to_left, not :up",
+      { engine: "native" } => 'engine: must be :native, :reference or :machine, not "native"',
       { max_steps: -1 } => "max_steps: must be nil or an Integer from 0, not -1",
       { max_steps: 1.5 } => "max_steps: must be nil or an Integer from 0, not 1.5",
       { file: 3 } => "file: must be a String or a Pathname, not 3",

@@ -10,9 +10,9 @@ RSpec.shared_context "with MiniEff" do
   def calculus = Ruffian::Calculus
 
   # Evaluates `body` with the operation `Ask` given to the Ruby effect `ask`.
-  def asking(body, signature = "unit -> int")
+  def asking(body, signature = "unit -> int", **options)
     source = "effect Ask : #{signature}\n#{body}"
-    calculus.eval(source, effects: { "Ask" => ask })
+    calculus.eval(source, effects: { "Ask" => ask }, **options)
   end
 
   def answering(value, &) = Ruffian.handler.answer(ask) { value }.run(&)

@@ -128,6 +128,8 @@ RSpec.describe "The life of a native computation" do
 
   {
     "eval" => ->(source) { Ruffian::Calculus.eval(source) },
+    "the reference engine" => ->(source) { Ruffian::Calculus.eval(source, engine: :reference) },
+    "the machine" => ->(source) { Ruffian::Calculus.eval(source, engine: :machine) },
     "a skipped call" => ->(source) { Ruffian::Calculus.steps(source, skip_calls: true).to_a }
   }.each do |name, run|
     it "is ended by Timeout in #{name}", :slow do

@@ -13,6 +13,17 @@ RSpec.describe "Ruffian::Calculus.steps" do
     ]
   end
 
+  it "yields each step to a block" do
+    expect { |block| calculus.steps("1 + 2", &block) }
+      .to yield_successive_args(have_attributes(program: "1 + 2"), have_attributes(program: "3"))
+    expect(calculus.steps("1 + 2", &:number)).to be_nil
+  end
+
+  it "is freed when the block breaks or raises" do
+    expect(left_alive { expect(calculus.steps(endless) { |step| break :left if step.number == 3 }).to eq :left }).to eq 0
+    expect(left_alive { expect { calculus.steps(endless) { raise IOError } }.to raise_error(IOError) }).to eq 0
+  end
+
   it "ends the stepping paper's example at its seventh step" do
     source = "effect E : int -> int\nwith handler { E(n; k) -> k n } handle E 1 + (2 + E 4)"
     expect(calculus.steps(source, order: :right_to_left).to_a.last.to_s).to eq "Step 7: 7"

@@ -2,7 +2,7 @@
 
 module Ruffian
   module Calculus
-    # Drives one run of the native engine, and performs what it leaves unhandled.
+    # Drives one run of an engine, and performs what it leaves unhandled.
     #
     # Only this loop refers to the run. An abort or an interrupt frees it through `ensure`, and the
     # collector frees it with a `k` that was never resumed.
@@ -10,12 +10,14 @@ module Ruffian
       # A suspended run and its fiber take four memory maps, and a process that has used up its
       # 65,530 cannot even allocate.
       MOST_RUNS = 8_000
+      ENGINES = %i[native reference machine].freeze
       OPERATION_NAME = /\A[A-Z][\w']*\z/
 
-      def initialize(script, effects)
+      def initialize(script, engine, effects)
         raise UsageError, "effects: must be a Hash, not #{Faults.describe(effects)}" unless effects in Hash
 
         @script = script
+        @engine = checked_engine(engine, effects)
         @names = effects.keys.map { |name| checked_name(name) }
         @effects = effects.values.map { |effect| (effect in Effect) ? effect : raise(Faults.not_an_effect(effect)) }
         @repeatable = true
@@ -33,7 +35,7 @@ module Ruffian
       private
 
       def attempt
-        run = Native::MiniEff::Run.new(@script.to_a, @names)
+        run = Native::MiniEff::Run.new(@script.to_a, @names, @engine)
         answer = nil
         # Unlike `loop`, this lets a StopIteration from a clause through.
         while true # rubocop:disable Style/InfiniteLoop
@@ -72,6 +74,16 @@ module Ruffian
       end
 
       def live_runs = Native::MiniEff.live_runs
+
+      def checked_engine(engine, effects)
+        unless ENGINES.include?(engine)
+          raise UsageError, "engine: must be :native, :reference or :machine, not #{Faults.describe(engine)}"
+        end
+        return engine.name unless engine == :machine && effects.any?
+
+        raise UsageError, "engine: :machine runs only programs that handle all their operations, " \
+                          "so it takes no effects:; use :native or :reference"
+      end
 
       def checked_name(name)
         return name.to_s if (name in String | Symbol) && name.to_s.ascii_only? && name.match?(OPERATION_NAME)

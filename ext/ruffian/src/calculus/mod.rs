@@ -31,14 +31,15 @@ pub fn define(ruby: &Ruby) -> Result<(), Error> {
     stepper::define(ruby, module)
 }
 
-/// The program's type, printed. The checker has a work limit, so it needs no poll.
+/// The program's type, printed.
 fn check(ruby: &Ruby, given: Given) -> Result<String, Error> {
     guarded(|| {
         let script = Script::parse(ruby, given)?;
-        let checked = typed::check(&script.program, script.options.order);
-        checked
-            .map(|checked| checked.to_string())
-            .map_err(|error| script.error(ruby, &error))
+        let order = script.options.order;
+        interruptibly(ruby, |poll| {
+            typed::printed_type(&script.program, order, poll)
+        })?
+        .map_err(|error| script.error(ruby, &error))
     })
 }
 

@@ -1,22 +1,25 @@
-//! A run on the native engine. It is new, then suspended between calls of `advance`, then over.
+//! A run on any engine. It is new, then suspended between calls of `advance`, then over.
 
 use std::cell::Cell;
 use std::collections::HashMap;
 
 use magnus::prelude::*;
 use magnus::{Error, IntoValue, RArray, RModule, Ruby, TypedData, Value, function, method};
-use ruffian_calculus::native::{self, Paused, Progress, Question};
-use ruffian_calculus::{Datum, ErrorKind, Span};
+use ruffian_calculus::host::{Paused, Progress, Question};
+use ruffian_calculus::{Datum, Engine, ErrorKind, Span, native, reference};
 
 use super::census::{self, Entry};
 use super::script::{Given, Script};
-use super::{answer, datum, guarded};
+use super::{answer, datum, guarded, interruptibly};
+
+const MULTI_SHOT: &str =
+    "continuations are one-shot on the native engine; pass engine: :reference to resume one twice";
 
 #[magnus::wrap(class = "Ruffian::Native::MiniEff::Run", free_immediately)]
 struct Run(Cell<Option<(Stage, Setting)>>);
 
 enum Stage {
-    New,
+    New(Engine),
     Paused(Paused),
     Asked(Question),
 }
@@ -32,20 +35,22 @@ pub fn define(ruby: &Ruby, module: RModule) -> Result<(), Error> {
     let class = module.define_class("Run", ruby.class_object())?;
     // magnus finds the class by its path, which is about to be private.
     <Run as TypedData>::class(ruby);
-    class.define_singleton_method("new", function!(Run::new, 2))?;
+    class.define_singleton_method("new", function!(Run::new, 3))?;
     class.define_method("advance", method!(Run::advance, 1))?;
     class.define_method("free", method!(Run::free, 0))
 }
 
 impl Run {
-    fn new(ruby: &Ruby, given: Given, names: Vec<String>) -> Result<Self, Error> {
+    fn new(ruby: &Ruby, given: Given, names: Vec<String>, engine: String) -> Result<Self, Error> {
+        let named = Engine::ALL.iter().find(|it| it.name() == engine);
+        let engine = guarded(|| *named.expect("the caller has checked the engine's name"));
         let script = guarded(|| Script::parse(ruby, given))?;
         let setting = Setting {
             entry: census::RUNS.enter(script.source.text().len()),
             slots: names.into_iter().zip(0..).collect(),
             script,
         };
-        Ok(Self(Cell::new(Some((Stage::New, setting)))))
+        Ok(Self(Cell::new(Some((Stage::New(engine), setting)))))
     }
 
     /// Runs a little further. Gives nil for a pause, `[slot, argument]` for an operation whose
@@ -75,7 +80,13 @@ impl Setting {
     fn wake(&self, ruby: &Ruby, stage: Stage, answer: Value) -> Result<Progress, Error> {
         let script = &self.script;
         let progress = match stage {
-            Stage::New => native::start(&script.program, &script.options),
+            Stage::New(Engine::Native) => native::start(&script.program, &script.options),
+            Stage::New(Engine::Reference) => reference::start(&script.program, &script.options),
+            // A checked program leaves nothing to its host, so it need never suspend.
+            Stage::New(engine @ Engine::Machine) => interruptibly(ruby, |poll| {
+                engine.run(&script.program, &script.options, poll)
+            })?
+            .map(Progress::Done),
             Stage::Paused(paused) => {
                 self.entry.grow(census::BYTES_PER_PAUSE);
                 paused.resume()
@@ -94,7 +105,10 @@ impl Setting {
                 }
             }
         };
-        progress.map_err(|error| script.error(ruby, &error))
+        progress.map_err(|error| match error.kind() {
+            ErrorKind::AlreadyResumed => script.error(ruby, &error.with_help(MULTI_SHOT)),
+            _ => script.error(ruby, &error),
+        })
     }
 
     fn request(&self, ruby: &Ruby, question: Question) -> Result<(Question, RArray), Error> {
@@ -102,9 +116,15 @@ impl Setting {
         // As with clauses, the least match wins.
         let slot = question.names().find_map(|name| self.slots.get(name));
         let Some(&slot) = slot else {
-            let help =
-                format!("handle it, or give it a Ruby effect: effects: {{ \"{name}\" => effect }}");
-            let error = unhandled(question).with_help(help);
+            let remedy = format!("give it a Ruby effect: effects: {{ \"{name}\" => effect }}");
+            let error = unhandled(question);
+            // A note points at a clause that did not apply, and the help says why.
+            let advice = error
+                .help()
+                .filter(|_| error.has_notes())
+                .unwrap_or("handle it");
+            let help = format!("{advice}, or {remedy}");
+            let error = error.with_help(help);
             return Err(self.script.error(ruby, &error));
         };
         if let Some(message) =

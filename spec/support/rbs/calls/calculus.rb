@@ -5,6 +5,8 @@ ask = Ruffian::Effect.new
 
 calculus.eval("(1, [true])", order: :right_to_left, file: "pair.meff", max_steps: 100)
 Ruffian.handler.answer(ask) { 1 }.run { calculus.eval("effect Ask : int -> int\nAsk 2", effects: { "Ask" => ask }) }
+calculus.eval("1 + 2", engine: :machine)
+calculus.steps("1 + 2", &:number)
 calculus.check("1 + 2")
 
 calculus.steps("1 + 2 * 3", skip_calls: true).each do |step|
