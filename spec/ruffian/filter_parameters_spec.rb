@@ -29,6 +29,17 @@ RSpec.describe "Ruffian.filter_parameters" do
       .to eq '[{:user=>{"Password"=>[FILTERED], :id=>1}}, {:api_token=>[FILTERED]}]'
   end
 
+  it "hides it in a list of pairs, but not in a plain list" do
+    expect(shown([%w[Cookie x], [:id, 1], %i[token a b]])).to eq '[["Cookie", [FILTERED]], [:id, 1], [:token, :a, :b]]'
+    expect(shown(%i[password email])).to eq "[:password, :email]"
+  end
+
+  it "hides a URL's password, however long, unless passwords are not listed" do
+    expect(shown("db://ann:#{"x" * 500}@here")).to eq '"db://ann:[FILTERED]"'
+    Ruffian.filter_parameters = [:pin]
+    expect(shown("db://ann:x@here")).to eq '"db://ann:x@here"'
+  end
+
   holders = {
     "a Struct" => ->(secret) { Struct.new(:password, :id).new(secret, 7) },
     "an object" => ->(secret) { Object.new.tap { _1.instance_eval { (@password = secret) && (@id = 7) } } },
@@ -53,6 +64,9 @@ RSpec.describe "Ruffian.filter_parameters" do
     "user[password]=a,b&x=1" => "user[password]=[FILTERED]&x=1",
     "Authorization: Bearer abc\r\nHost: here" => "Authorization: [FILTERED]\r\nHost: here",
     '{"token": "cut short' => '{"token": [FILTERED]',
+    "url=db://ann:p@ss=1@here:5432/shop" => "url=db://ann:[FILTERED]@here:5432/shop",
+    "redis://:sesame@here" => "redis://:[FILTERED]@here",
+    "http://here:80/@ann http://[::1]:80?to=a@b" => "http://here:80/@ann http://[::1]:80?to=a@b",
     "reset the password at 10:30" => "reset the password at 10:30"
   }.each do |text, expected|
     it("shows the String #{text.inspect} as #{expected.inspect}") { expect(shown(text)).to eq expected.inspect }

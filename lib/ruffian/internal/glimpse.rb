@@ -58,16 +58,27 @@ module Ruffian
 
     def string(value) = redact(Filter.current.rewrite(@keys, value, @root)[0, STRING_READ].inspect)
 
-    def array(values) = list("[", values.first(WIDTH), "]") { |value| add(value) }
+    def array(values) = list("[", values.first(WIDTH), "]") { |value| pair?(value) ? pair(*value) : add(value) }
+
+    # Headers and forms often come as a list of pairs.
+    def pair?(value) = Native.class_of(value).equal?(Array) && (value in [String | Symbol, _])
+
+    def pair(key, value)
+      write("[")
+      entry(key, ", ", value)
+      write("]")
+    end
 
     def hash_of(pairs)
       @root = pairs if @keys.empty?
-      list("{", pairs.first(WIDTH), "}") do |key, value|
-        add(key)
-        write("=>")
-        Filter.current.hides?(@keys.push(key)) ? write(Filter::MASK) : add(value)
-        @keys.pop
-      end
+      list("{", pairs.first(WIDTH), "}") { |key, value| entry(key, "=>", value) }
+    end
+
+    def entry(key, separator, value)
+      add(key)
+      write(separator)
+      Filter.current.hides?(@keys.push(key)) ? write(Filter::MASK) : add(value)
+      @keys.pop
     end
 
     def list(opening, items, closing)

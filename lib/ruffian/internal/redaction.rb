@@ -4,7 +4,7 @@ require "strscan"
 require_relative "filter"
 
 module Ruffian
-  # Hides filtered values in text: what `inspect` prints, and the JSON, queries and headers inside
+  # Hides filtered values in text: what `inspect` prints, and the JSON, queries, headers and URLs inside
   # its Strings. Where a value's end is in doubt, it hides more.
   class Redaction
     WORD = /[[:word:]][[:word:].%-]*+/
@@ -15,6 +15,8 @@ module Ruffian
     # A quote straight after a word opens no String.
     OTHER = /#{WORD}"?|=>|./m
     END_OF_VALUE = /[\r\n]|[,;&]? *#{CLOSING}|(?:[,;&] *| +)#{KEY}/
+    # A long password may have been cut off before its `@`.
+    URL_LOGIN = %r{(://[^\s/:"\[]*+:)(?:[^\s/?"]+(?=@)|[^\s/?"]{80,}\z)}
     ESCAPES = { '\"' => '"', "\\\\" => "\\", '\n' => "\n", '\r' => "\r" }.freeze
 
     # `keys` lead to the text, from the Hash `root`. It may stop once it has more than `width` characters.
@@ -41,6 +43,7 @@ module Ruffian
     private
 
     def token
+      return url_login if @scanner.scan(URL_LOGIN)
       return pair if @scanner.scan(KEY)
       return string if @scanner.scan(STRING)
 
@@ -60,6 +63,8 @@ module Ruffian
       skip_value
       label + Filter::MASK
     end
+
+    def url_login = @filter.hides?([*@keys, :password]) ? @scanner[1] + Filter::MASK : @scanner.matched
 
     def string
       literal = @scanner.matched
