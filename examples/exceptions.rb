@@ -15,12 +15,12 @@ def item(list, index) = list.fetch(index) { OutOfBounds.perform(index) }
 
 def mean_of_first(list, count) = quotient(Array.new(count) { |index| item(list, index) }.sum, count)
 
-coarse = Ruffian.handler.on(Failure) { |k| "failed: #{k.effect.name}" }
+coarse = Ruffian.handler.rescue(Failure) { |effect| "failed: #{effect.name}" }
 
-fine = coarse.dup.on(OutOfBounds) { |_k, index| "no item #{index}" }
+fine = coarse.dup.rescue(OutOfBounds) { |_effect, index| "no item #{index}" }
 
-# Unlike `rescue`, a clause can send a value back to where the effect was performed.
-resuming = Ruffian.handler.on(Failure) { |k| k[0] }.to { |mean| "mean #{mean}" }
+# Unlike `rescue`, `answer` sends a value back to where the effect was performed.
+resuming = Ruffian.handler.answer(Failure) { 0 }.to { |mean| "mean #{mean}" }
 
 { coarse:, fine:, resuming: }.each do |label, handler|
   results = [2, 0, 3].map { |count| handler.run { mean_of_first([4, 8], count) } }
