@@ -13,9 +13,10 @@ Gem::Specification.new do |spec|
   spec.required_ruby_version = ">= 3.1"
   spec.metadata["rubygems_mfa_required"] = "true"
 
-  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/**/*.md examples/* ext/**/*.{rs,rb,toml,txt,meff} Cargo.{toml,lock}
-                README.md LICENSE]
-  spec.files = Dir.glob(patterns, base: __dir__).grep_v(%r{/target/})
+  patterns = %w[lib/**/*.rb sig/**/*.rbs exe/* docs/**/*.md examples/**/* ext/**/*.{rs,rb,toml,txt,meff}
+                Cargo.{toml,lock} README.md LICENSE]
+  left_by_a_run = %r{/target/|\Aexamples/.*(/log/|/tmp/|\.sqlite3|Gemfile\.lock)}
+  spec.files = Dir.glob(patterns, base: __dir__).grep_v(left_by_a_run).select { File.file?(File.join(__dir__, _1)) }
   spec.require_paths = %w[lib lib/former_paths]
   spec.bindir = "exe"
   spec.executables = ["ruffian"]
