@@ -6,7 +6,8 @@ task lint: %w[lint:rust lint:ruby lint:rbs]
 namespace :lint do
   task :rust do
     sh "cargo fmt --all --check"
-    sh "cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"
+    sh RuffianBuild::Cargo.environment,
+       "cargo clippy --locked --workspace --all-targets --all-features -- -D warnings"
   end
 
   task(:ruby) { ruby Gem.bin_path("rubocop", "rubocop") }

@@ -45,7 +45,7 @@ module RuffianBuild
       def environment
         # A target that was set for other projects would give a library that this Ruby cannot load.
         target = suits_ruby?(host) ? { "CARGO_BUILD_TARGET" => nil } : {}
-        { "RUBY" => RbConfig.ruby, **target, **(musl? ? dynamic_c_library : {}) }
+        { "RUBY" => RbConfig.ruby, **target, **header_options, **(musl? ? dynamic_c_library : {}) }
       end
 
       private
@@ -64,6 +64,12 @@ module RuffianBuild
       def suits_ruby?(target)
         processor = RbConfig::CONFIG["host_cpu"].sub("arm64", "aarch64")
         target&.start_with?(processor) && target.include?("musl") == musl?
+      end
+
+      # From 3.4, Ruby's headers include <stdckdint.h> if the compiler that built Ruby had it, and libclang before 18
+      # has none. Only inline functions use it, and bindgen skips those.
+      def header_options
+        { "BINDGEN_EXTRA_CLANG_ARGS" => "#{ENV.fetch("BINDGEN_EXTRA_CLANG_ARGS", "")} -DRBIMPL_STDCKDINT_H".strip }
       end
 
       # On musl, Rust links the C library statically. Then it makes no shared library, and bindgen cannot load libclang.

@@ -55,6 +55,11 @@ RSpec.describe "Building the source gem", :slow do
       .to eq([%w[default -C debuginfo=1 -Ctarget-feature=-crt-static], ["default", "-La b", "-Ctarget-feature=-crt-static"]])
   end
 
+  it "hides <stdckdint.h> from an old libclang, and keeps the user's options" do
+    script = "require '#{Subprocess::ROOT}/ext/ruffian/cargo'; print RuffianBuild::Cargo.environment['BINDGEN_EXTRA_CLANG_ARGS']"
+    expect(run_on("linux-gnu", "-e", script, BINDGEN_EXTRA_CLANG_ARGS: "-I/opt").out).to eq("-I/opt -DRBIMPL_STDCKDINT_H")
+  end
+
   it "ignores a target that was set for other projects" do
     expect(cargo_call("linux-gnu", CARGO_BUILD_TARGET: "wasm32-wasip1")).to eq(["default"])
   end
