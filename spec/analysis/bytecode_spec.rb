@@ -65,9 +65,7 @@ RSpec.describe "Reading bytecode" do
   end
 
   it "knows every instruction of this Ruby, but those that read locals unseen and those it never emits" do
-    source = File.read(File.join(Subprocess::ROOT, "ext/ruffian/src/analysis/instructions.rs"))
-    names = RubyVM::INSTRUCTION_NAMES.grep_v(/\A(trace|zjit)_|_WC_|builtin|\A(reput|bitblt|answer|opt_call_c_function)\z/)
-    expect(names.reject { |name| source.include?(%("#{name}")) }).to be_empty
+    expect(unknown_instructions(RubyVM::INSTRUCTION_NAMES)).to be_empty
   end
 
   it "reads every method and block of a large part of the standard library", :slow do
