@@ -7,13 +7,8 @@ RSpec.describe "Another extension that performs effects" do
   let(:examples) { File.join(Subprocess::ROOT, "ext/ruffian/examples") }
 
   def build(into:)
-    target = ENV.fetch("CARGO_TARGET_DIR", File.join(Subprocess::ROOT, "target"))
-    macos = RuffianBuild::Cargo::MACOS
-    linking = macos ? %w[-- -C link-arg=-Wl,-undefined,dynamic_lookup] : []
-    system({ "RUBY" => RbConfig.ruby }, *%w[cargo rustc --quiet --release --locked -p ruffian-ext --example total],
-           *linking, chdir: Subprocess::ROOT, exception: true)
-    FileUtils.cp(File.join(target, "release/examples/libtotal.#{macos ? "dylib" : "so"}"),
-                 File.join(into, "total.#{RbConfig::CONFIG["DLEXT"]}"))
+    library = RuffianBuild::Cargo.compile("--quiet", "--example", "total")
+    FileUtils.cp(library, File.join(into, "total.#{RbConfig::CONFIG["DLEXT"]}"))
   end
 
   it "is answered, aborted, resumed later and collected", :slow do
