@@ -1,0 +1,58 @@
+# frozen_string_literal: true
+
+require_relative "debian_root"
+require_relative "platform"
+
+module Packaging
+  # A Ruby to build for: one on this machine, or that of a Debian release, which QEMU runs.
+  class TargetRuby
+    DEBIAN_RELEASES = { "debian12" => "bookworm", "debian13" => "trixie" }.freeze
+    PACKAGES = %w[ruby ruby-dev libc6-dev ruby-rspec].freeze
+    FACTS = 'print [RUBY_VERSION, RUBY_PATCHLEVEL, RUBY_PLATFORM].join(" ")'
+
+    class << self
+      def named(name, platform, packages: PACKAGES)
+        release = DEBIAN_RELEASES[name] or return new(name, platform)
+        root = DebianRoot.unpack(release, [platform.debian], packages) { |fresh| emulate(fresh, platform) }
+        new("#{root}/emulated/ruby", platform)
+      end
+
+      private
+
+      # The emulated Ruby must start the script again for a process of its own, and name headers that can be found
+      # from outside.
+      def emulate(root, platform)
+        (%w[lib lib64] - Dir.children(root)).each { |name| File.symlink("usr/#{name}", "#{root}/#{name}") }
+        qemu = DebianRoot.tool("qemu-#{platform.processor}-static")
+        DebianRoot.write_script("#{root}/emulated/ruby",
+                                [qemu, "-L", root, "-U", "LD_LIBRARY_PATH", "#{root}/usr/bin/ruby"])
+        File.write(Dir["#{root}/usr/lib/#{platform.gnu}/ruby/*/rbconfig.rb"].first, <<~RUBY, mode: "a")
+          RbConfig::CONFIG.update("bindir" => #{"#{root}/emulated".dump}, "ruby_install_name" => "ruby")
+          %w[rubyhdrdir rubyarchhdrdir].each { |key| RbConfig::CONFIG[key] = #{root.dump} + RbConfig::CONFIG[key] }
+          RbConfig::CONFIG["cflags"] += #{" --sysroot=#{root.shellescape}".dump}
+        RUBY
+      end
+    end
+
+    # `series` is the major and the minor version, such as [3, 1].
+    attr_reader :program, :series
+
+    def initialize(program, platform)
+      @program = program
+      version, patchlevel, its_platform = facts
+      suits = its_platform.delete_suffix("-gnu") == platform.to_s
+      abort "#{program} is a Ruby for #{its_platform}, not #{platform}." unless suits
+      abort "#{program} is no release, so its binary interface may still change." if patchlevel == "-1"
+      @series = version.split(".").first(2).map(&:to_i)
+    end
+
+    private
+
+    def facts
+      words = IO.popen({ "RUBYOPT" => nil }, [program, "--disable-gems", "-e", FACTS], &:read).split
+      words.size == 3 ? words : abort("#{program} does not run as a Ruby.")
+    rescue SystemCallError => e
+      abort "#{e.message}. A Ruby is a path, or one of: #{DEBIAN_RELEASES.keys.join(", ")}."
+    end
+  end
+end
