@@ -34,6 +34,27 @@ RSpec.describe "MiniEff under a cap on the address space", :slow do
     end
   end
 
+  it "gives an error for closures that capture too much to compile" do
+    source = "names = Array.new(2700) { |n| 'x' + n.to_s }; 'fun ' + names.join(' ') + ' -> ' + names.join('+')"
+    expect(outcomes(75, "eval((#{source}), engine: :machine)")).to match [refused]
+  end
+
+  it "reports a fault with no room to draw its excerpt" do
+    expect(outcomes(200, "eval('1 +' + ' ' * 8_000_000 + 'true')", "eval('1 +' + 10.chr * 8_000_000 + 'true')"))
+      .to match [/needs integers/, /needs integers/]
+  end
+
+  it "refuses a source that it has no room to copy" do
+    expect(outcomes(20, "eval(' ' * 8_000_000)")).to match [refused]
+    expect(outcomes(150, "eval(' ' * 100_000_000)")).to match [/larger than the limit of 8 MiB/]
+  end
+
+  it "refuses an answer from Ruby that it has no room for" do
+    evaluate = "calculus.eval('effect Ask : unit -> int list list  empty (Ask ())', effects: { Ask: ask })"
+    call = "then { ask = Ruffian::Effect.new; Ruffian.handler.answer(ask) { [[0] * 3000] * 3000 }.run { #{evaluate} } }"
+    expect(outcomes(75, call)).to match [refused]
+  end
+
   it "gives an error for a source that is too large to read or check" do
     expect(outcomes(120, "check('[' + '[1,1,1,1,1,1,1,1,1],' * 190_000 + ']')", "check('[1]')"))
       .to match [refused, '"int list"']

@@ -2,9 +2,13 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 
-use crate::{Source, Span};
+use crate::runtime::memory;
+use crate::{Position, Source, Span};
+
+/// About the most that the renderer takes for a byte of source, which may be a whole line.
+const EXCERPT_BYTES_PER_BYTE: usize = 256;
 
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -125,16 +129,8 @@ impl Error {
 
     /// The message with its file, line, column and marked excerpt. It ends with no newline.
     pub fn render(&self, source: &Source, colour: bool) -> String {
-        let mut group = Level::ERROR
-            .primary_title(self.message())
-            .elements(self.span().map(|span| {
-                let notes = (self.0.notes.iter())
-                    .map(|(span, note)| AnnotationKind::Context.span(span.range()).label(note));
-                Snippet::source(source.text())
-                    .path(source.name())
-                    .annotation(AnnotationKind::Primary.span(span.range()))
-                    .annotations(notes)
-            }));
+        let place = self.span().map(|span| self.place(span, source));
+        let mut group = Level::ERROR.primary_title(self.message()).elements(place);
         if let Some(help) = self.help() {
             group = group.element(Level::HELP.message(help));
         }
@@ -144,6 +140,24 @@ impl Error {
             Renderer::plain()
         };
         renderer.render(&[group])
+    }
+
+    /// An excerpt, or only the position if the system has no room to draw one.
+    fn place<'a>(&'a self, span: Span, source: &'a Source) -> Element<'a> {
+        if memory::require(source.text().len() * EXCERPT_BYTES_PER_BYTE).is_err() {
+            let Position { line, column } = source.position(span);
+            return Origin::path(source.name())
+                .line(line)
+                .char_column(column)
+                .into();
+        }
+        let notes = (self.0.notes.iter())
+            .map(|(span, note)| AnnotationKind::Context.span(span.range()).label(note));
+        Snippet::source(source.text())
+            .path(source.name())
+            .annotation(AnnotationKind::Primary.span(span.range()))
+            .annotations(notes)
+            .into()
     }
 }
 

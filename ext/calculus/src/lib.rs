@@ -25,4 +25,4 @@ pub use engine::Engine;
 pub use error::{Error, ErrorKind, Result};
 pub use runtime::{Datum, Options, Order};
 pub use source::{Position, Source, Span};
-pub use syntax::parse;
+pub use syntax::{parse, parse_polling};

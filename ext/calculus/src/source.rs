@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::runtime::memory;
 use crate::{Error, ErrorKind, Result, limits};
 
 /// A range of bytes in a [`Source`]'s text.
@@ -45,14 +46,14 @@ pub struct Source {
 
 impl Source {
     pub fn new(name: &str, text: &str) -> Result<Self> {
-        check_size(name, text.len())?;
-        Ok(Self::normalised(name, text))
+        Self::admit(name, text.len())?;
+        Self::normalised(name, text)
     }
 
     /// Reads UTF-8, UTF-16 or UTF-32. Undecodable bytes become U+FFFD, which only a comment may
     /// hold, so a comment in a legacy code page does no harm.
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Self> {
-        check_size(name, bytes.len())?;
+        Self::admit(name, bytes.len())?;
         // A program starts with a byte-order mark or with ASCII, whose zero bytes tell as much.
         let text = match bytes {
             [0xFF, 0xFE, 0, 0, ..] | [1..=0x7F, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
@@ -61,15 +62,32 @@ impl Source {
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, ..] => utf16(bytes, u16::from_be_bytes),
             _ => String::from_utf8_lossy(bytes).into_owned(),
         };
-        Ok(Self::normalised(name, &text))
+        Self::normalised(name, &text)
     }
 
-    fn normalised(name: &str, text: &str) -> Self {
-        let text = text.trim_start_matches('\u{FEFF}');
-        Self {
-            name: name.to_owned(),
-            text: text.replace("\r\n", "\n").replace('\r', "\n"),
+    /// Makes sure that a source of this size is within the limit, and that there is room to copy it.
+    pub fn admit(name: &str, bytes: usize) -> Result<()> {
+        if bytes <= limits::SOURCE_BYTES {
+            return memory::require(bytes);
         }
+        let limit = limits::SOURCE_BYTES >> 20;
+        Err(Error::new(
+            ErrorKind::Limit,
+            format!("{name} is larger than the limit of {limit} MiB"),
+        ))
+    }
+
+    fn normalised(name: &str, given: &str) -> Result<Self> {
+        memory::require(given.len())?;
+        let mut text = String::with_capacity(given.len());
+        for (index, piece) in given.trim_start_matches('\u{FEFF}').split('\r').enumerate() {
+            if index > 0 && !piece.starts_with('\n') {
+                text.push('\n');
+            }
+            text.push_str(piece);
+        }
+        let name = name.to_owned();
+        Ok(Self { name, text })
     }
 
     pub fn name(&self) -> &str {
@@ -88,17 +106,6 @@ impl Source {
             column: before.chars().rev().take_while(|&c| c != '\n').count() + 1,
         }
     }
-}
-
-fn check_size(name: &str, bytes: usize) -> Result<()> {
-    if bytes <= limits::SOURCE_BYTES {
-        return Ok(());
-    }
-    let limit = limits::SOURCE_BYTES >> 20;
-    Err(Error::new(
-        ErrorKind::Limit,
-        format!("{name} is larger than the limit of {limit} MiB"),
-    ))
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {

@@ -1,5 +1,6 @@
 //! Recursion over deep trees, on the core's stacks. Never call Ruby inside.
 
+use std::fmt;
 use std::panic::{self, AssertUnwindSafe};
 
 use ruffian_core::{Progress, Runtime, recursion};
@@ -9,6 +10,40 @@ use crate::runtime::{Poll, fault};
 
 /// Long work calls this now and then. If the work is interrupted, the call unwinds.
 pub type Pause<'a> = &'a dyn Fn();
+
+/// Pauses a pass whose pieces of work are many and small.
+pub struct Pacer<'a> {
+    pause: Pause<'a>,
+    pieces: usize,
+}
+
+impl<'a> Pacer<'a> {
+    const PIECES_PER_PAUSE: usize = 1 << 14;
+
+    pub fn new(pause: Pause<'a>) -> Self {
+        Self { pause, pieces: 0 }
+    }
+
+    #[inline]
+    pub fn tick(&mut self) {
+        self.pieces += 1;
+        if self.pieces % Self::PIECES_PER_PAUSE == 0 {
+            (self.pause)();
+        }
+    }
+}
+
+impl Default for Pacer<'_> {
+    fn default() -> Self {
+        Self::new(&|| {})
+    }
+}
+
+impl fmt::Debug for Pacer<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Pacer").finish_non_exhaustive()
+    }
+}
 
 /// Runs a recursive pass. To run out of stacks anywhere inside is an error here.
 pub fn pass<T>(pass: impl FnOnce() -> Result<T>) -> Result<T> {

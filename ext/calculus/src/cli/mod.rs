@@ -10,7 +10,7 @@ use std::io::{self, Read, Write};
 use serde_json::json;
 
 use crate::runtime::{Poll, memory};
-use crate::{Error, ErrorKind, Source, limits, parse, typed};
+use crate::{Error, ErrorKind, Source, limits, parse_polling, typed};
 use args::{Command, Job, Request};
 
 const SUCCESS: u8 = 0;
@@ -77,7 +77,7 @@ fn carry_out(job: &Job, console: &mut Console, poll: Poll) -> Result<(), Failure
 }
 
 fn execute(job: &Job, source: &Source, console: &mut Console, poll: Poll) -> Result<(), Failure> {
-    let program = parse(source)?;
+    let program = parse_polling(source, poll)?;
     let settings = &job.settings;
     let options = &settings.options;
     let (key, text) = match job.command {

@@ -5,7 +5,7 @@ mod budget;
 mod datum;
 mod env;
 pub mod fault;
-pub(crate) mod memory;
+pub mod memory;
 pub mod primitive;
 pub(crate) mod shared;
 mod value;

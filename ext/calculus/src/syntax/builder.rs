@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::Definition;
 use crate::ast::{Binder, BinderId, EffectDecl, EffectRef, Expr, ExprId, Handler, HandlerId};
+use crate::stack::Pacer;
 use crate::{Error, ErrorKind, Program, Result, Span, limits};
 
 #[derive(Debug, Default)]
@@ -12,6 +13,7 @@ pub struct Builder<'s> {
     /// Filled before the declarations are read, so that a signature can name a later effect.
     pub effect_names: FxHashMap<&'s str, EffectRef>,
     pub nesting: usize,
+    pub pacer: Pacer<'s>,
     pub defining: FxHashMap<&'s str, Definition>,
     pub first_unbound: Option<(Error, &'s str)>,
     exprs: Vec<Expr>,
@@ -32,6 +34,13 @@ struct InScope<'s> {
 }
 
 impl<'s> Builder<'s> {
+    pub fn new(pacer: Pacer<'s>) -> Self {
+        Self {
+            pacer,
+            ..Self::default()
+        }
+    }
+
     pub fn add(&mut self, expr: Expr, span: Span) -> Result<ExprId> {
         let height = self.tallest_part(expr) + 1;
         if height > limits::TREE_HEIGHT {

@@ -35,6 +35,7 @@ pub fn advance<'s>(input: &mut Input<'s>) -> &'s Token<'s> {
     let token = peek(input);
     if token.kind != Kind::End {
         input.next_token();
+        input.state.pacer.tick();
     }
     token
 }

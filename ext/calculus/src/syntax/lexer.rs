@@ -8,6 +8,7 @@ use winnow::token::{any, one_of, take_till, take_while};
 
 use crate::ast::{BinaryOp, LogicOp, UnaryOp};
 use crate::runtime::memory;
+use crate::stack::Pacer;
 use crate::{Result, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,11 +56,12 @@ type Text<'s> = LocatingSlice<&'s str>;
 type Lexed<T> = Result<T, EmptyError>;
 
 /// The last token is always `End`, placed just after the one before it.
-pub fn tokens(source: &str) -> Result<Vec<Token<'_>>> {
+pub fn tokens<'s>(source: &'s str, mut pacer: Pacer) -> Result<Vec<Token<'s>>> {
     let mut text = LocatingSlice::new(source);
     let mut tokens = Vec::new();
     let (mut end, mut line_start) = (0, 0);
     while blank(&mut text).is_ok() && !text.is_empty() {
+        pacer.tick();
         let start = text.current_token_start();
         let newline = source[end..start].rfind('\n');
         line_start = newline.map_or(line_start, |offset| end + offset + 1);

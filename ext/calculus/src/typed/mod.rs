@@ -60,7 +60,7 @@ pub fn compile(checked: &Checked) -> Result<Code> {
 fn compile_pausing(checked: &Checked, pause: Pause) -> Result<Code> {
     let exprs = checked.effects().program().exprs().len();
     memory::require(exprs * CODE_BYTES_PER_EXPR + 2 * checked.types().bytes())?;
-    let code = compile::compile(checked)?;
+    let code = compile::compile(checked, pause)?;
     verify::verify(&code, pause)?;
     Ok(code)
 }

@@ -1,6 +1,6 @@
 //! Sizes at which work that grew with the square would take minutes, or pass a limit.
 
-use ruffian_calculus::{ErrorKind, Order, typed};
+use ruffian_calculus::{ErrorKind, Order, Source, parse_polling, typed};
 
 use crate::support::{EFFECTS, ruffian, try_parse};
 
@@ -82,6 +82,25 @@ fn deeply_nested_lists_are_checked() {
         ruffian("check -", text).output,
         format!("int{}\n", " list".repeat(9_990))
     );
+}
+
+#[test]
+fn reading_a_long_source_can_be_interrupted_at_any_poll() {
+    let text = format!("{}1{}", "(1 + ".repeat(9_000), ")".repeat(9_000));
+    let source = Source::new("long", &text).unwrap();
+    let interrupted_at = |last: usize| {
+        let mut polls = 0;
+        let parsed = parse_polling(&source, &mut || {
+            polls += 1;
+            polls == last
+        });
+        parsed.err().map(|error| error.kind())
+    };
+    // The lexer and the parser each poll twice in 36,000 tokens.
+    for poll in 1..=4 {
+        assert_eq!(interrupted_at(poll), Some(ErrorKind::Interrupted));
+    }
+    assert_eq!(interrupted_at(5), None);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use magnus::value::{Qfalse, Qtrue};
 use magnus::{Integer, RArray, Value};
 use ruffian_calculus::ast::Type;
 use ruffian_calculus::limits::VALUE_PARTS;
-use ruffian_calculus::runtime::Part;
+use ruffian_calculus::runtime::{Part, memory};
 
 /// The parts of `value` in prefix order, or else the end of a sentence about the answer.
 pub fn parts(value: Value, declared: &Type) -> Result<Vec<Part>, String> {
@@ -24,7 +24,7 @@ fn flatten(value: Value, declared: &Type, parts: &mut Vec<Part>) -> Result<(), S
         return Err(format!("has more than the limit of {VALUE_PARTS} parts"));
     }
     let part = outermost_part(value, declared).ok_or_else(|| mismatch(value, declared))?;
-    parts.push(part);
+    memory::push(parts, part).map_err(|refusal| format!("is too large: {refusal}"))?;
     let Some(items) = RArray::from_value(value) else {
         return Ok(());
     };

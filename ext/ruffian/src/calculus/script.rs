@@ -4,7 +4,9 @@ use std::sync::Arc;
 
 use magnus::prelude::*;
 use magnus::{Error, Exception, RClass, RModule, RString, Ruby};
-use ruffian_calculus::{self as calculus, Options, Order, Program, Source, parse};
+use ruffian_calculus::{self as calculus, Options, Order, Program, Source, parse_polling};
+
+use super::interruptibly;
 
 /// What `Ruffian::Calculus::Script#to_a` gives: text, file, right to left, and the step limit.
 pub type Given = (RString, String, bool, Option<u64>);
@@ -20,10 +22,11 @@ impl Script {
         ruby: &Ruby,
         (text, file, right_to_left, max_steps): Given,
     ) -> Result<Self, Error> {
-        let source = Source::decode(&file, &text.to_bytes())
+        let source = Source::admit(&file, text.len())
+            .and_then(|()| Source::decode(&file, &text.to_bytes()))
             .map_err(|error| exception(ruby, error.kind().name(), error.message(), &file, None))?;
-        let program =
-            parse(&source).map_err(|error| located(ruby, error.kind().name(), &error, &source))?;
+        let program = interruptibly(ruby, |poll| parse_polling(&source, poll))?
+            .map_err(|error| located(ruby, error.kind().name(), &error, &source))?;
         let order = if right_to_left {
             Order::RightToLeft
         } else {

@@ -7,9 +7,14 @@ use rustc_hash::FxHashMap;
 use super::{Compiler, Then};
 use crate::ast::{self, BinderId, ExprId};
 use crate::limits::CAPTURES;
+use crate::runtime::memory;
 use crate::typed::code::{Block, Clause, Closure, Handler, Instruction, Place};
 use crate::typed::effects::Effects;
 use crate::{Error, ErrorKind, Result};
+
+const CAPTURES_PER_PROBE: usize = 1 << 16;
+/// About the most that a capture will yet take, as the tables double and in the verifier.
+const BYTES_PER_CAPTURE: usize = 32;
 
 /// The variables of one closure or handler.
 #[derive(Default)]
@@ -33,7 +38,11 @@ impl Compiler<'_> {
             let captured = Place::Captured(scope.captures.len() as u32);
             scope.captures.push(mem::replace(&mut place, captured));
             scope.places.insert(binder, place);
+            self.pacer.tick();
             self.captures += 1;
+            if self.captures % CAPTURES_PER_PROBE == 0 {
+                memory::require(self.captures * BYTES_PER_CAPTURE)?;
+            }
         }
         if self.captures > CAPTURES {
             let message = format!("closures capture more than the limit of {CAPTURES} variables");

@@ -5,10 +5,11 @@ mod closures;
 use super::Checked;
 use super::code::{Block, Call, Code, Instruction, Place};
 use crate::ast::{BinderId, Expr, ExprId, LogicOp};
+use crate::stack::{Pacer, Pause};
 use crate::{Error, ErrorKind, Order, Program, Result, Span, stack};
 use closures::Scope;
 
-pub fn compile(checked: &Checked) -> Result<Code> {
+pub fn compile(checked: &Checked, pause: Pause) -> Result<Code> {
     let program = checked.effects().program();
     let mut compiler = Compiler {
         checked,
@@ -28,6 +29,7 @@ pub fn compile(checked: &Checked) -> Result<Code> {
         open: Vec::new(),
         used: vec![false; program.binder_count()],
         captures: 0,
+        pacer: Pacer::new(pause),
     };
     for (_, expr) in program.exprs() {
         if let Expr::Var { binder, .. } = expr {
@@ -67,6 +69,7 @@ struct Compiler<'a> {
     open: Vec<(Instruction, Span)>,
     used: Vec<bool>,
     captures: usize,
+    pacer: Pacer<'a>,
 }
 
 impl Compiler<'_> {
@@ -172,6 +175,7 @@ impl Compiler<'_> {
     }
 
     fn emit(&mut self, expr: ExprId, instruction: Instruction) {
+        self.pacer.tick();
         self.open.push((instruction, self.program.span(expr)));
     }
 
