@@ -75,7 +75,7 @@ impl Error {
     pub fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
         Self(Box::new(Details {
             kind,
-            message: message.into(),
+            message: shortened(message.into()),
             span: None,
             notes: Vec::new(),
             help: None,
@@ -92,13 +92,13 @@ impl Error {
     /// Marks a second place in the excerpt.
     #[must_use]
     pub fn with_note(mut self, span: Span, note: impl Into<String>) -> Self {
-        self.0.notes.push((span, note.into()));
+        self.0.notes.push((span, shortened(note.into())));
         self
     }
 
     #[must_use]
     pub fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
+        self.0.help = Some(shortened(help.into()));
         self
     }
 
@@ -158,6 +158,16 @@ impl Error {
             .annotation(AnnotationKind::Primary.span(span.range()))
             .annotations(notes)
             .into()
+    }
+}
+
+/// Leaves out the middle of a sentence that quotes a very long name.
+fn shortened(text: String) -> String {
+    const EACH_END: usize = 500;
+    let mut starts = text.char_indices().map(|(start, _)| start);
+    match (starts.nth(EACH_END), starts.nth_back(EACH_END)) {
+        (Some(head), Some(tail)) => format!("{}…{}", &text[..head], &text[tail..]),
+        _ => text,
     }
 }
 

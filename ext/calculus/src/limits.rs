@@ -18,6 +18,8 @@ pub const VALUE_PARTS: usize = 10_000_000;
 pub const STEP_TEXT: usize = 4_000_000;
 /// The parts of one inferred type, counting a shared part each time that it occurs.
 pub const TYPE_PARTS: usize = 100_000;
+/// The characters of a program's type, when it is printed.
+pub const TYPE_TEXT: usize = 16_000_000;
 /// The steps that checking any program may take.
 pub const CHECKER_STEPS: usize = 20_000_000;
 /// The steps that each expression adds to [`CHECKER_STEPS`].

@@ -36,13 +36,15 @@ impl Budget {
     const INTERVAL: u64 = 1024;
     /// How far the heap may grow before the system is asked again.
     const GRANT: usize = 16 << 20;
+    /// How far it may grow before the system is first asked.
+    const FIRST_GRANT: usize = 2 << 20;
 
     pub fn new(options: &Options) -> Self {
         Self {
             steps: 0,
             max_steps: options.max_steps.unwrap_or(u64::MAX),
             heap_at_start: shared::live_bytes(),
-            heap_granted: Cell::new(Self::GRANT),
+            heap_granted: Cell::new(Self::FIRST_GRANT),
         }
     }
 

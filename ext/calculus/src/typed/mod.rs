@@ -40,7 +40,7 @@ pub fn type_of(source: &Source) -> Result<String> {
 pub fn printed_type(program: &Arc<Program>, order: Order, poll: Poll) -> Result<String> {
     let program = Arc::clone(program);
     stack::interruptible(poll, move |pause| {
-        Ok(check::check_pausing(&program, order, pause)?.to_string())
+        check::check_pausing(&program, order, pause)?.printed_type()
     })
 }
 

@@ -1,10 +1,14 @@
 //! Types as text, in the syntax of effect signatures.
 
+use std::mem;
+
 use rustc_hash::FxHashMap;
 
 use super::effects::{EffectSet, Effects};
 use super::types::{Answers, DirtId, Param, Shape, Side, Type, TypeId, Types};
-use crate::stack;
+use crate::limits::TYPE_TEXT;
+use crate::runtime::{fault, memory};
+use crate::{Error, ErrorKind, Result, stack};
 
 /// The bytes after which a type in a message is cut short.
 const BRIEF: usize = 200;
@@ -40,22 +44,30 @@ impl<'a> Printer<'a> {
             handled: FxHashMap::default(),
             uses: FxHashMap::default(),
             text: String::new(),
-            room: usize::MAX,
+            room: TYPE_TEXT,
         }
     }
 
-    /// All of a type, whose size the checker has bounded.
-    pub fn whole(mut self, ty: TypeId) -> String {
+    /// All of a type. The checker has bounded its parts, but not the names in them.
+    pub fn whole(mut self, ty: TypeId) -> Result<String> {
         self.survey(ty);
         stack::deeper(|| self.write(ty, Side::Gives, Binding::Arrow));
-        self.text
+        if self.text.len() < self.room {
+            return Ok(self.text);
+        }
+        if self.room < TYPE_TEXT {
+            return Err(fault::memory_refused());
+        }
+        let message =
+            format!("the program's type is longer than the limit of {TYPE_TEXT} characters");
+        Err(Error::new(ErrorKind::Limit, message))
     }
 
     /// The start of a type of any size.
     pub fn brief(&mut self, ty: TypeId) -> String {
         self.room = BRIEF;
         self.write(ty, Side::Gives, Binding::Arrow);
-        std::mem::take(&mut self.text)
+        mem::take(&mut self.text)
     }
 
     fn survey(&mut self, ty: TypeId) {
@@ -79,6 +91,11 @@ impl<'a> Printer<'a> {
     }
 
     fn put(&mut self, text: &str) {
+        let length = self.text.len() + text.len();
+        let grows = self.text.len() < self.room && length > self.text.capacity();
+        if grows && memory::require(2 * length).is_err() {
+            self.room = 0;
+        }
         if self.text.len() < self.room {
             self.text.push_str(text);
         } else if !self.text.ends_with('…') {
@@ -174,21 +191,23 @@ impl<'a> Printer<'a> {
             params.push((number(&mut self.effect_names, *param), except));
         }
         params.sort_by_key(|(number, _)| *number);
-        let name = |label| self.effects.name(label).to_owned();
-        let params = params.iter().map(|(number, except)| {
-            let mut words = vec![match number {
+        let effects = self.effects;
+        let mut separator = "";
+        self.put(" ! {");
+        for label in EffectSet::from_iter(known).labels() {
+            self.put(mem::replace(&mut separator, ", "));
+            self.put(effects.name(label));
+        }
+        for (number, except) in params {
+            self.put(mem::replace(&mut separator, ", "));
+            self.put(&match number {
                 0 => "'e".to_owned(),
                 _ => format!("'e{}", number + 1),
-            }];
-            words.extend(except.labels().map(name));
-            words.join(" - ")
-        });
-        let known = EffectSet::from_iter(known);
-        let members: Vec<_> = known.labels().map(name).chain(params).collect();
-        self.put(" ! {");
-        for (place, member) in members.iter().enumerate() {
-            self.put(if place == 0 { "" } else { ", " });
-            self.put(member);
+            });
+            for label in except.labels() {
+                self.put(" - ");
+                self.put(effects.name(label));
+            }
         }
         self.put("}");
     }

@@ -85,6 +85,22 @@ fn deeply_nested_lists_are_checked() {
 }
 
 #[test]
+fn a_long_name_makes_no_endless_type_or_message() {
+    let name = "E".repeat(100_000);
+    let declaration = format!("effect {name} : int -> int\n");
+    let doubled = "let a = (a, a) in ".repeat(13);
+    let text = format!("{declaration}let a = {name} in {doubled} a");
+    assert_eq!(
+        ruffian("check -", text).errors,
+        "error: the program's type is longer than the limit of 16000000 characters\n"
+    );
+    let report = ruffian("check -", format!("{declaration}{name} 1")).errors;
+    assert!(report.starts_with("error: effect `EEE"));
+    assert!(report.contains("EEE` can go unhandled\n"));
+    assert!(report.len() < 5_000, "{}", report.len());
+}
+
+#[test]
 fn reading_a_long_source_can_be_interrupted_at_any_poll() {
     let text = format!("{}1{}", "(1 + ".repeat(9_000), ")".repeat(9_000));
     let source = Source::new("long", &text).unwrap();

@@ -68,7 +68,7 @@ fn an_application_ends_in_its_functions_answer_type() {
 #[test]
 fn answer_types_follow_the_order_of_evaluation() {
     let program = parse(&source("reset ((shift k -> 1, shift k -> true))")).unwrap();
-    let check = |order| typed::check(&program, order).unwrap().to_string();
+    let check = |order| typed::printed_type(&program, order, &mut || false).unwrap();
     assert_eq!(check(Order::LeftToRight), "int");
     assert_eq!(check(Order::RightToLeft), "bool");
 }

@@ -16,7 +16,6 @@ mod shift_reset;
 mod solution;
 mod solver;
 
-use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -29,7 +28,6 @@ use crate::stack::Pause;
 use crate::{Order, Program, Result, stack};
 
 /// The typed tree: a program that has passed [`check`], with a type for every expression.
-/// It prints as the program's type.
 #[derive(Debug)]
 pub struct Checked {
     effects: Arc<Effects>,
@@ -54,6 +52,12 @@ pub(super) fn check_pausing(program: &Arc<Program>, order: Order, pause: Pause) 
 }
 
 impl Checked {
+    /// The program's type.
+    pub fn printed_type(&self) -> Result<String> {
+        let ty = self.type_of(self.effects.program().body());
+        Printer::new(&self.types, &self.effects).whole(ty)
+    }
+
     pub(super) fn effects(&self) -> &Arc<Effects> {
         &self.effects
     }
@@ -84,12 +88,5 @@ impl Checked {
     /// For a `let` that is polymorphic, the level of its parameters.
     pub(super) fn generalised(&self, expr: ExprId) -> Option<u32> {
         self.generalised.get(&expr).copied()
-    }
-}
-
-impl fmt::Display for Checked {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ty = self.type_of(self.effects.program().body());
-        f.write_str(&Printer::new(&self.types, &self.effects).whole(ty))
     }
 }

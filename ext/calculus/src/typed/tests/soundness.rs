@@ -98,7 +98,10 @@ fn outcome(result: &Result<Datum>, checked: &Checked) -> Result<&'static str, St
     let ty = checked.type_of(checked.effects().program().body());
     match result {
         Ok(value) if has_type(&mut value.parts().iter(), ty, checked) => Ok("gave a value"),
-        Ok(value) => Err(format!("{value} does not have the type {checked}")),
+        Ok(value) => Err(format!(
+            "{value} does not have the type {:?}",
+            checked.printed_type()
+        )),
         Err(error) => match error.kind() {
             ErrorKind::Primitive => Ok("failed in a primitive"),
             ErrorKind::StepLimit | ErrorKind::Limit => Ok(CUT_SHORT),
