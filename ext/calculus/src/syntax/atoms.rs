@@ -31,7 +31,7 @@ pub fn atom(input: &mut Input) -> Result<ExprId> {
     let expr = match (first.kind, first.text) {
         (Kind::Int, _) => integer(first, "")?,
         (Kind::Bool(b), _) => Expr::Bool(b),
-        (Kind::Variable, _) => input.state.variable(first)?,
+        (Kind::Variable, _) => input.state.variable(first, &input.input)?,
         (Kind::EffectName, _) => Expr::Op(input.state.effect(first)?),
         (Kind::Builtin(op), _) => builtin_as_function(input, op, first.span)?,
         (_, "(") => return parenthesised(input, first),

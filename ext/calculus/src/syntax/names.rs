@@ -3,7 +3,7 @@
 use super::builder::Builder;
 use super::hints;
 use super::input::quoted;
-use super::lexer::Token;
+use super::lexer::{Kind, Token};
 use crate::ast::{EffectRef, Expr};
 use crate::{Error, ErrorKind, Result, Span};
 
@@ -20,7 +20,7 @@ pub struct Definition {
 impl<'s> Builder<'s> {
     /// An unbound variable is often the sign of a missing `in` or bracket, which only shows later.
     /// So it is noted, and reported if the rest of the program parses.
-    pub fn variable(&mut self, token: &Token<'s>) -> Result<Expr> {
+    pub fn variable(&mut self, token: &Token<'s>, following: &[Token]) -> Result<Expr> {
         if let Some(variable) = self.lookup(token.text).filter(|_| token.text != "_") {
             return Ok(variable);
         }
@@ -30,12 +30,12 @@ impl<'s> Builder<'s> {
             }
         }
         if self.first_unbound.is_none() {
-            self.first_unbound = Some((self.explain(token), token.text));
+            self.first_unbound = Some((self.explain(token, following), token.text));
         }
         Ok(Expr::Unit)
     }
 
-    fn explain(&self, token: &Token) -> Error {
+    fn explain(&self, token: &Token, following: &[Token]) -> Error {
         if token.text == "_" {
             let message = "`_` ignores a value and cannot be read";
             return Error::new(ErrorKind::Name, message).at(token.span);
@@ -59,6 +59,9 @@ impl<'s> Builder<'s> {
                 error.with_help(format!("the effect is spelt `{name}`"))
             }
             Some(name) => error.with_help(format!("did you mean `{name}`?")),
+            None if looks_like_definition(token, following) => {
+                error.with_help("to define it, begin with `let`, as in `let f x = a in b`")
+            }
             None => error,
         }
     }
@@ -115,6 +118,14 @@ impl<'s> Builder<'s> {
                 .with_help(help)
         })
     }
+}
+
+/// A line that begins `f x () =`, as a definition does in Haskell and in some of the papers.
+fn looks_like_definition(name: &Token, following: &[Token]) -> bool {
+    let is_parameter =
+        |token: &&Token| token.kind == Kind::Variable || matches!(token.text, "(" | ")");
+    let next = following.iter().find(|token| !is_parameter(token));
+    name.column == 0 && next.is_some_and(|token| token.text == "=")
 }
 
 fn is_misspelt_keyword(name: &str) -> bool {
