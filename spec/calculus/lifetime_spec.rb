@@ -78,8 +78,10 @@ RSpec.describe "The life of a native computation" do
         held = []
         begin
           loop { held << suspend(#{handlers}) }
-        rescue Ruffian::Error => e
+        rescue Ruffian::Calculus::Error => e
           p e.kind
+        rescue Ruffian::FiberLimitError # The body around a program draws on the same budget.
+          p :limit
         end
         held.each(&:discard)
         p suspend[40], live
