@@ -7,9 +7,16 @@ require_relative "ruffian/internal/faults"
 require_relative "ruffian/internal/crossing"
 require_relative "ruffian/internal/library_state"
 require_relative "ruffian/internal/extension"
+require_relative "ruffian/internal/patches"
+require_relative "ruffian/internal/fiber_state"
+require_relative "ruffian/internal/captures"
+require_relative "ruffian/internal/dropped_continuations"
+require_relative "ruffian/internal/slot"
 require_relative "ruffian/effect"
 require_relative "ruffian/handler"
 require_relative "ruffian/continuation"
+require_relative "ruffian/restarts"
+require_relative "ruffian/inherit"
 require_relative "ruffian/hierarchy"
 require_relative "ruffian/bridges"
 require_relative "ruffian/filter_parameters"
@@ -21,7 +28,7 @@ $LOAD_PATH << File.join(__dir__, "former_paths") unless defined?(Gem) && Gem.loa
 
 # One-shot algebraic effects that form a hierarchy, with the API of the Ruff gem.
 #
-# The extension defines `Ruffian.handler` and `Ruffian.capture`.
+# The extension defines `handler`, `capture`, `strict` and `strict=`.
 module Ruffian
   autoload :Standard, File.join(__dir__, "ruffian/standard")
   autoload :Calculus, File.join(__dir__, "ruffian/calculus")

@@ -17,7 +17,7 @@ module Ruffian
       @effect = effect
       @kind = kind
       @reason = reason
-      @source_location = block.source_location&.first(2)
+      @source_location = block&.source_location&.first(2)
       freeze
     end
 

@@ -39,7 +39,7 @@ RSpec.describe "fork", :slow do
   it "answers in place from a body's fiber, but names a clause that must suspend it" do
     expect(forking(<<~RUBY).out).to match(/\A1\nRuffian::UnreachableHandlerError.*fork.*\n2\n\z/)
       Inner = Ruffian::Effect.new
-      result = Ruffian.handler.answer(Inner) { 1 }.on(E) { |k| k[1] + 1 }.run do
+      result = Ruffian.handler.answer(Inner) { 1 }.suspend(E) { |k| k[1] + 1 }.run do
         Process.wait(fork { p Inner.perform; E.perform rescue puts "\#{$!.class} \#{$!.message}" })
         E.perform
       end

@@ -82,7 +82,7 @@ RSpec.describe "Ruffian.trace" do
         3.times { catch(:out) { Ruffian.handler.answer(log) { throw :out }.run { log.perform } } }
         3.times { Ruffian.handler.on(log) { |k| k }.run { log.perform } }
       end
-      expect(outline(trace)).to eq ["perform"] * 6
+      expect(outline(trace)).to eq (["perform", "  abort"] * 3) + (["perform"] * 3)
     end
 
     it "shows a clause that an outer handler's abort unwinds" do

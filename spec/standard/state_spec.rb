@@ -48,11 +48,11 @@ RSpec.describe Ruffian::Standard::State do
     expect(final).to eq(100)
   end
 
-  it "allocates nothing to get, and one object to put", :fiberless do
+  it "allocates nothing to get or put", :fiberless do
     cell = described_class
     counts = cell.with_init(0) do
       Array.new(2) { [allocations { 100.times { cell.get } }, allocations { 100.times { cell.put(1) } }] }.last
     end
-    expect(counts).to eq([0, 100])
+    expect(counts).to eq([0, 0])
   end
 end

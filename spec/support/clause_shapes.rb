@@ -4,6 +4,12 @@
 module ClauseShapes # rubocop:disable Metrics/ModuleLength
   BY_KIND = {
     in_place: <<~'RUBY',
+      proc { |k| "#{k}" }
+      proc { |*| :aborted }
+      proc { |*_unused| :aborted }
+      proc { |_k, mode| mode == :eval || mode == :binding }
+      proc { |k| "gave up on #{k.inspect}" }
+      proc { |k| k.restarts.empty? ? k[1] : k.restart(:use, 0) }
       proc { }
       proc { :no_parameters }
       proc { |key: 1| key }
@@ -120,7 +126,6 @@ module ClauseShapes # rubocop:disable Metrics/ModuleLength
       proc { |k| k.itself[] }
       proc { |k| k.send(:call) }
       proc { |k| k.tap { } }
-      proc { |k| "#{k}" }
       proc { |k| raise KeyError.new(key: k) }
       proc { |k| throw :out, k }
       proc { |k| -> { k[] } }
@@ -138,7 +143,6 @@ module ClauseShapes # rubocop:disable Metrics/ModuleLength
       proc { |k, v| v => k; k[] }
       proc { |k, v = k| v[] }
       proc { |*all| all[0][1] }
-      proc { |*| :aborted }
       proc { |*all, k| k[] }
       proc { |a = 1, k| k[] }
       proc { |(k, v)| k[] }

@@ -62,6 +62,12 @@ impl<C> ClauseTable<C> {
         self.entries.iter().map(|(_, clause)| clause)
     }
 
+    /// About how many bytes the table has allocated.
+    pub fn heap_size(&self) -> usize {
+        self.entries.capacity() * size_of::<(EffectId, C)>()
+            + self.slots.capacity() * size_of::<(EffectId, usize)>()
+    }
+
     #[inline]
     fn slot_of(&self, id: EffectId) -> Option<usize> {
         if self.entries.len() <= SCAN_LIMIT {

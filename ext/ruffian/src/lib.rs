@@ -13,6 +13,7 @@ mod faults;
 mod fibers;
 mod host;
 mod model;
+mod patches;
 #[allow(unsafe_code)]
 mod ruby_version;
 #[allow(unsafe_code)]
@@ -25,7 +26,7 @@ fn init(ruby: &magnus::Ruby) -> Result<(), magnus::Error> {
     vm::allow_in_ractors();
     classes::define(ruby)?;
     calculus::define(ruby)?;
-    model::context::start();
+    model::start();
     vm::process::watch_forks();
     Ok(())
 }

@@ -1,10 +1,15 @@
 # frozen_string_literal: true
 
 module Ruffian
-  # Mends what a fiber's edge would break: `throw`, backtraces and timeouts. The extension calls it.
+  # Mends what a fiber's edge would break: `throw`, backtraces and interrupts. The extension calls it.
   module Crossing
     # Past this, an exception that leaves thousands of nested fibers would take quadratic time.
     LONGEST_BACKTRACE = 10_000
+    # For `Fiber.new`.
+    BLOCKING = { blocking: true }.freeze
+    # What servers and schedulers raise in code that must stop.
+    SHUTDOWNS = %w[Puma::ThreadPool::ForceShutdown Async::Stop Async::Cancel Async::TimeoutError
+                   Rack::Timeout::RequestTimeoutException].map(&:freeze).freeze
 
     class << self
       # Tries, on this fiber, a `throw` that found no `catch` on its own.
@@ -42,6 +47,19 @@ module Ruffian
 
       def timeout?(error)
         timeout_in_flight?(error) || (defined?(::Timeout::Error) && error.is_a?(::Timeout::Error))
+      end
+
+      def interrupt?(error)
+        timeout?(error) || (error in SignalException | SystemExit) ||
+          error.class.ancestors.any? { |kind| SHUTDOWNS.include?(kind.name) }
+      end
+
+      # A fiber that this one was waiting for has been killed. If that was with its thread, the kill
+      # is pending, and had already got past any mask.
+      def die
+        Thread.handle_interrupt(Object => :immediate) { nil } if Thread.pending_interrupt?
+        Fiber.current.kill if Fiber.method_defined?(:kill)
+        Thread.exit
       end
 
       private

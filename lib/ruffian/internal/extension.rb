@@ -31,5 +31,5 @@ module Ruffian
     load
   end
 
-  private_constant :Extension, :Lending, :Native
+  private_constant :Extension, :Native
 end

@@ -46,6 +46,45 @@ module Ruffian
                     "iterate with each, or resume as the clause's last act")
       end
 
+      def beyond_clause(effect)
+        unreachable(effect, "must suspend the code of an `around` clause, together with the body that it has resumed",
+                    "use `suspend` in place of that `around`, or run this handler outside it")
+      end
+
+      def beyond_inherit(effect)
+        unreachable(effect, "goes on after resuming or keeps k, which it cannot do for a fiber that inherited it",
+                    "resume as the clause's last act, or run the handler inside that fiber")
+      end
+
+      def clause_busy(effect)
+        unreachable(effect, "cannot run until another clause for the same code has resumed", "perform it afterwards")
+      end
+
+      def resumed_elsewhere(effect)
+        unreachable(effect, "is scoped, so k works only on the clause's own fiber", "use `suspend` to resume elsewhere")
+      end
+
+      def jump_lost = LocalJumpError.new("a clause's return cannot reach its method from the fiber that resumed the body")
+
+      def endless_wait(lock)
+        ThreadError.new("deadlock; this #{lock.class} is held by a fiber of the same thread that cannot go on while " \
+                        "this one waits; release it before the perform that suspends or calls this code")
+      end
+
+      def strict(description)
+        UsageError.new("this clause can keep k, which Ruffian.strict forbids for `on`: #{Clause.send(:new, *description)}. " \
+                       "Write `around` if k is done with when the clause ends, or `suspend` if it must outlive it")
+      end
+
+      def tied(reason, tie) = "#{reason}; the body runs in a fiber because the clause #{tie}"
+
+      def unknown_restart(name, names)
+        offers = names.empty? ? "none is on offer" : "those on offer are #{names.map(&:inspect).join(", ")}"
+        UsageError.new("no restart is called #{describe(name)}; #{offers}")
+      end
+
+      def circular_causes = ArgumentError.new("circular causes")
+
       def beyond_fork(effect)
         unreachable(effect, "must suspend a fiber that did not survive the fork", "run a new handler in the child")
       end

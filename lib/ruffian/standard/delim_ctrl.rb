@@ -12,7 +12,7 @@ module Ruffian
 
         def reset(&body)
           Check.block(:reset, body)
-          Ruffian.handler.on(SHIFT) { |k, receiver| reset { receiver.call(k) } }.run(&body)
+          Ruffian.handler.suspend(SHIFT) { |k, receiver| reset { receiver.call(k) } }.run(&body)
         end
 
         # Yields the rest of the nearest `reset`, which then returns the block's value.

@@ -10,23 +10,24 @@ module Ruffian
       # `methods` pairs each name to define with the operation behind it. They are compiled from
       # source because Ractors cannot share the blocks of `define_method`.
       def self.bind(target, instance, methods)
-        target.const_set(:RUFFIAN_INSTANCE, instance)
-        target.private_constant(:RUFFIAN_INSTANCE)
+        constants = { RUFFIAN_INSTANCE: instance, RUFFIAN_SLOT: instance.send(:slot) }
+        constants.each { |name, value| target.const_set(name, value) }
+        target.private_constant(*constants.keys)
         methods.each do |name, operation|
-          parameters = parameters_for(instance.method(operation))
+          parameters, call = instance.send(:shortcuts).fetch(operation) { forwarding(instance.method(operation)) }
           target.module_eval <<~RUBY, __FILE__, __LINE__ + 1
-            def #{name}(#{parameters})                     # def with_current_user(value, &block)
-              RUFFIAN_INSTANCE.#{operation}(#{parameters}) #   RUFFIAN_INSTANCE.with(value, &block)
-            end                                            # end
+            def #{name}(#{parameters}) # def with_current_user(value, &block)
+              #{call}                  #   RUFFIAN_SLOT.with(value, &block)
+            end                        # end
           RUBY
         end
       end
 
       # `(...)` allocates on every call, so it is kept for optional parameters.
-      def self.parameters_for(method)
-        return "..." unless method.parameters.all? { |kind, _| kind in :req | :block }
-
-        method.parameters.map { |kind, name| kind == :req ? name : "&block" }.join(", ")
+      def self.forwarding(method)
+        parameters = method.parameters.map { |kind, name| { req: name, block: "&block" }[kind] }
+        list = parameters.all? ? parameters.join(", ") : "..."
+        [list, "RUFFIAN_INSTANCE.#{method.name}(#{list})"]
       end
 
       def self.bind_singleton(target, instance)

@@ -6,17 +6,20 @@ module Ruffian
     module Interrupt
       # An exit of its own.
       class Instance < Operations
-        def call(value = nil)
-          @eff.perform(value)
-        rescue UnhandledEffectError => e
-          unhandled(e)
+        def initialize(name = nil)
+          super
+          @slot = Slot.new(self, abort: @eff)
         end
 
-        # Returns `[true, the value]` if interrupted, else `[false, the block's value]`.
-        def with(&)
-          raise Faults.missing_block(:with) unless block_given?
+        def call(value = nil) = @slot.abort(value)
 
-          Ruffian.handler.rescue(eff) { |_, value| [true, value] }.to { |value| [false, value] }.run(&)
+        # Returns `[true, the value]` if interrupted, else `[false, the block's value]`.
+        def with(&) = @slot.with(nil, &)
+
+        private
+
+        def shortcuts
+          { call: ["value = nil", "RUFFIAN_SLOT.abort(value)"], with: ["&block", "RUFFIAN_SLOT.with(nil, &block)"] }
         end
       end
 

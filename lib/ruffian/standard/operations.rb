@@ -18,6 +18,11 @@ module Ruffian
 
       private
 
+      # For `Facade`: the slot, if any, and the parameters and call of each operation that can go straight to it.
+      attr_reader :slot
+
+      def shortcuts = {}
+
       def declare = Effect.new(name: label)
 
       def declare_each(struct, parent = nil)
@@ -34,6 +39,9 @@ module Ruffian
       rescue UnhandledEffectError => e
         unhandled(e)
       end
+
+      # A slot found no handler.
+      def missing(effect, *arguments) = perform(effect, *arguments)
 
       # Runs the block under a handler that answers `eff` with one value.
       def provide(value, &) = Ruffian.handler.answer(@eff) { value }.run(&)

@@ -12,23 +12,21 @@ module Ruffian
         def initialize(name = nil, default: NO_DEFAULT)
           super(name)
           @default = default
-          @optional = !NO_DEFAULT.equal?(default)
+          @slot = Slot.new(self, read: @eff)
         end
 
         # With no handler, returns the block's value, else the default.
-        def get(&fallback)
-          return @eff.perform unless (fallback || @optional) && !@eff.handled?
+        def get(&) = @slot.get(&)
 
-          fallback ? yield : @default
-        rescue UnhandledEffectError => e
-          unhandled(e)
+        def with(value, &) = @slot.with(value, &)
+
+        private
+
+        def shortcuts
+          { get: ["&block", "RUFFIAN_SLOT.get(&block)"], with: ["value, &block", "RUFFIAN_SLOT.with(value, &block)"] }
         end
 
-        def with(value, &)
-          raise Faults.missing_block(:with) unless block_given?
-
-          provide(value, &)
-        end
+        def missing(effect) = NO_DEFAULT.equal?(@default) ? super : @default
       end
 
       extend Facade

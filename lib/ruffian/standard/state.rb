@@ -6,10 +6,13 @@ module Ruffian
     module State
       Effects = Struct.new(:get, :modify)
 
-      # What `put` passes to `modify`'s clause: a function that costs less than a lambda.
+      # What `put` passes to `modify`'s clause: a function that can show its value.
       class Replacement
-        # Set after `new`, since an `initialize` would nearly double its cost.
-        attr_accessor :value
+        attr_reader :value
+
+        def initialize(value)
+          @value = value
+        end
 
         def call(_state) = @value
         alias [] call
@@ -24,56 +27,35 @@ module Ruffian
       class Instance < Operations
         def initialize(name = nil)
           super
-          @get, @modify = *eff
-          @access = @get.parent
+          @slot = Slot.new(self, read: eff.get, write: eff.modify, family: eff.get.parent)
         end
 
-        def get
-          @get.perform
-        rescue UnhandledEffectError => e
-          unhandled(e)
-        end
-
-        def put(value)
-          replacement = Replacement.new
-          replacement.value = value
-          @modify.perform(replacement)
-        rescue UnhandledEffectError => e
-          unhandled(e)
-        end
+        def get = @slot.get
+        def put(value) = @slot.put(value)
 
         # Replaces the state with the block's value, in one step even among threads.
-        def modify(&change)
-          @modify.perform(change || raise(Faults.missing_block(:modify)))
-        rescue UnhandledEffectError => e
-          unhandled(e)
-        end
+        def modify(&change) = perform(@eff.modify, Check.block(:modify, change))
 
         def with_init(state, &)
           raise Faults.missing_block(:with_init) unless block_given?
 
-          lock = nil
-          Ruffian.handler.answer(@access) do |change|
-            next state unless change
-
-            # A put needs no lock until the first modify. If that begins meanwhile, the put is made again.
-            !lock && change.instance_of?(Replacement) ? state = change.value : found = lock || Thread::Mutex.new
-            # No other thread runs between the test and the assignment.
-            (lock ||= found)&.synchronize { state = change.call(state) }
-            nil
-          end.run(&)
+          @slot.with(state, &)
         end
 
-        def with(state = nil, &)
-          raise Faults.missing_block(:with) unless block_given?
-
-          with_init(state, &)
-        end
+        def with(state = nil, &) = @slot.with(state, &)
 
         private
 
-        # They share a parent, so that `with_init` builds one clause and not two.
+        def shortcuts
+          { get: ["", "RUFFIAN_SLOT.get"], put: ["value", "RUFFIAN_SLOT.put(value)"],
+            with: ["state = nil, &block", "RUFFIAN_SLOT.with(state, &block)"] }
+        end
+
+        # They share a parent, which one clause takes.
         def declare = declare_each(Effects, super)
+
+        # A `put` that some other code may see.
+        def replace(value) = perform(@eff.modify, Replacement.new(value))
       end
 
       extend Facade

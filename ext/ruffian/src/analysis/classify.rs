@@ -6,12 +6,32 @@ use super::code::{Code, FirstParameter};
 use super::instructions::{Flow, Instruction, Local, Meaning};
 use super::{Plan, Reason};
 
-const RESUMING: [&str; 3] = ["[]", "call", "raise"];
-const READING: [&str; 3] = ["effect", "resumable?", "backtrace"];
+const RESUMING: [&str; 4] = ["[]", "call", "raise", "restart"];
+const READING: [&str; 6] = [
+    "effect",
+    "resumable?",
+    "backtrace",
+    "restarts",
+    "inspect",
+    "to_s",
+];
 /// These reach the caller's locals by name.
 const REFLECTING: [&str; 2] = ["binding", "eval"];
 /// So do these, when given a String in place of a block.
 const EVALUATING: [&str; 3] = ["instance_eval", "class_eval", "module_eval"];
+
+/// These turn a Symbol into a call.
+const DISPATCHING: [&str; 9] = [
+    "send",
+    "__send__",
+    "public_send",
+    "method",
+    "public_method",
+    "instance_method",
+    "to_proc",
+    "inject",
+    "reduce",
+];
 
 /// Where some code stands in the clause.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -31,6 +51,10 @@ struct Scope<'code> {
     entry: usize,
     /// Whether a `return` here only leaves the clause.
     is_lambda: bool,
+    /// Whether that name is a splat's, with `k` inside it.
+    is_splat: bool,
+    /// Whether any Symbol in the clause may name a method that it calls.
+    dispatches: bool,
 }
 
 pub fn classify(code: &Code, is_lambda: bool) -> Plan {
@@ -40,6 +64,7 @@ pub fn classify(code: &Code, is_lambda: bool) -> Plan {
         .map(|from_end| Local { level: 0, from_end });
     let (k, entry, reason) = match code.first_parameter {
         FirstParameter::Named { entry } => (first_local, entry, None),
+        FirstParameter::Rest => (first_local, 0, None),
         FirstParameter::Absent => (None, 0, None),
         FirstParameter::Splat => (None, 0, Some(Reason::Splat)),
     };
@@ -53,9 +78,17 @@ pub fn classify(code: &Code, is_lambda: bool) -> Plan {
         k,
         entry,
         is_lambda,
+        is_splat: matches!(code.first_parameter, FirstParameter::Rest),
+        dispatches: dispatches(code),
     }
     .survey(&mut plan);
     plan
+}
+
+fn dispatches(code: &Code) -> bool {
+    code.instructions.iter().any(|instruction| {
+        matches!(&instruction.meaning, Meaning::Call { method, .. } if DISPATCHING.contains(&method.as_str()))
+    }) || code.guards.iter().chain(&code.closures).any(dispatches)
 }
 
 impl Scope<'_> {
@@ -63,11 +96,9 @@ impl Scope<'_> {
         for (position, instruction) in self.code.instructions.iter().enumerate().skip(self.entry) {
             plan.reason = plan.reason.max(self.judge(position, &instruction.meaning));
             plan.yields |= instruction.yields;
-            plan.jumps |= match &instruction.meaning {
-                Meaning::Return => !self.is_lambda,
-                Meaning::Call { method, .. } => method == "throw",
-                _ => false,
-            };
+            plan.returns |= instruction.meaning == Meaning::Return && !self.is_lambda;
+            plan.throws |=
+                matches!(&instruction.meaning, Meaning::Call { method, .. } if method == "throw");
         }
         let k = self.k.map(|k| Local {
             level: k.level + 1,
@@ -108,6 +139,7 @@ impl Scope<'_> {
                 || (!has_block && EVALUATING.contains(&method.as_str()))
         };
         match meaning {
+            Meaning::Get(local) if *local == k && self.is_splat => Some(Reason::Splat),
             Meaning::Get(local) if *local == k => match self.follow(position) {
                 Some(_) if self.place == Place::Closure => Some(Reason::Captured),
                 reason => reason,
@@ -116,7 +148,16 @@ impl Scope<'_> {
             Meaning::Call { method, has_block } if reflects(method, *has_block) => {
                 Some(Reason::Reflects)
             }
-            Meaning::Symbol(method) if reflects(method, false) => Some(Reason::Reflects),
+            Meaning::Symbol(method) if reflects(method, false) => {
+                let is_block = matches!(
+                    self.meaning(position + 1),
+                    Some(Meaning::Call {
+                        has_block: true,
+                        ..
+                    })
+                );
+                (self.dispatches || is_block).then_some(Reason::Reflects)
+            }
             _ => None,
         }
     }
@@ -139,7 +180,7 @@ impl Scope<'_> {
                 pending.extend(instruction.successors(position).map(|next| (next, above)));
             } else if self.is_safe_navigation(position) {
                 pending.push((position + 2, 0));
-            } else {
+            } else if !self.is_interpolation(position) {
                 worst = worst.max(self.consume(position, instruction, above));
             }
         }
@@ -157,14 +198,23 @@ impl Scope<'_> {
 
     /// `k&.call`. As `k` is never nil, the branch is not taken.
     fn is_safe_navigation(self, position: usize) -> bool {
-        let meaning = |position: usize| {
-            self.code
-                .instructions
-                .get(position)
-                .map(|next| &next.meaning)
+        self.meaning(position) == Some(&Meaning::Duplicate)
+            && self.meaning(position + 1) == Some(&Meaning::NilTest)
+    }
+
+    /// `"#{k}"`: `dup`, `objtostring`, and an `anytostring` that takes both values.
+    fn is_interpolation(self, position: usize) -> bool {
+        let Some([copy, convert, check]) = self.code.instructions.get(position..position + 3)
+        else {
+            return false;
         };
-        meaning(position) == Some(&Meaning::Duplicate)
-            && meaning(position + 1) == Some(&Meaning::NilTest)
+        copy.meaning == Meaning::Duplicate
+            && matches!(&convert.meaning, Meaning::Call { method, .. } if method == "to_s" && convert.takes == 1)
+            && (&check.meaning, check.takes, check.gives) == (&Meaning::Other, 2, 1)
+    }
+
+    fn meaning(&self, position: usize) -> Option<&Meaning> {
+        Some(&self.code.instructions.get(position)?.meaning)
     }
 
     fn consume(self, position: usize, instruction: &Instruction, above: usize) -> Option<Reason> {

@@ -30,9 +30,10 @@ pub enum FirstParameter {
     /// The block takes no positional argument.
     Absent,
     /// The first local. With that argument given, the code starts at `entry` or later.
-    Named {
-        entry: usize,
-    },
+    Named { entry: usize },
+    /// The first local is a splat that takes them all.
+    Rest,
+    /// `...`, or a splat with parameters after it.
     Splat,
 }
 
@@ -111,7 +112,7 @@ fn first_parameter(
             entry: labels.position(*items(entries)?.get(1)?)?,
         }
     } else if parameters.get("rest_start").is_some() {
-        FirstParameter::Splat
+        FirstParameter::Rest
     } else if positional_slots(sizes, &parameters)? > 0 {
         // Nor do they mention Ruby 3.4's `it`, or what a `for` loop is given.
         FirstParameter::Named { entry: 0 }

@@ -14,7 +14,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub use plan::{Kind, Plan, Reason};
 
 use crate::vm::turnstile::BYTECODE_LISTINGS;
-use crate::vm::{self, OrExit, Value, constant, id, protect};
+use crate::vm::{self, Value, constant, id, process};
 
 static IS_TRUSTED: AtomicBool = AtomicBool::new(true);
 
@@ -48,15 +48,16 @@ pub fn plan(block: Value) -> Plan {
     })
 }
 
+/// Why something that the block calls needs the fiber that called `run`: a String, or nil.
+pub fn tie(block: Value) -> Value {
+    constant!(c"Ruffian::Captures").send(id!(c"tie"), &[block])
+}
+
 /// The first `to_a` publishes a copy of the bytecode before filling it in, and another Ractor that
 /// reads that copy crashes.
 fn listing_of(sequence: Value) -> Value {
-    let has_turn = BYTECODE_LISTINGS.enter();
-    let listing = protect(|| sequence.send(id!(c"to_a"), &[]));
-    if has_turn {
-        BYTECODE_LISTINGS.leave();
-    }
-    listing.or_exit()
+    // The threads of one Ractor cannot meet there, since `to_a` never lets another run.
+    BYTECODE_LISTINGS.pass(process::ractor(), || sequence.send(id!(c"to_a"), &[]))
 }
 
 /// Why the block with this `InstructionSequence#to_a` needs a fiber, or nil. It lets specs show
@@ -75,4 +76,9 @@ fn analyse(listing: Value, is_lambda: bool) -> Plan {
     };
     listing.keep_alive();
     plan
+}
+
+/// Runs the current method's block, which lists some bytecode.
+pub fn while_listing() -> Value {
+    BYTECODE_LISTINGS.pass(process::ractor(), vm::yield_to_block)
 }

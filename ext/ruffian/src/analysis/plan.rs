@@ -50,8 +50,9 @@ impl Reason {
 pub struct Plan {
     /// `None` for a clause that runs in place.
     pub reason: Option<Reason>,
-    /// The block has a `return` or a `throw`, whose target is on one particular fiber.
-    pub jumps: bool,
+    /// The block has a `return`, whose target is on one particular fiber.
+    pub returns: bool,
+    pub throws: bool,
     /// The block calls or passes on its method's block, which may `break`.
     pub yields: bool,
     /// The block has blocks of its own, through which `k` could outlive it.
@@ -78,12 +79,12 @@ impl Plan {
     /// Whether the block must run on the fiber that called `run`, if it can.
     #[inline]
     pub fn wants_home(self) -> bool {
-        self.jumps || self.yields
+        self.returns || self.yields
     }
 
     pub fn to_bits(self) -> u8 {
         let reason = self.reason.map_or(REASONS.len(), |reason| reason as usize);
-        let flags = [self.yields, self.jumps, self.has_closures];
+        let flags = [self.throws, self.yields, self.returns, self.has_closures];
         flags
             .into_iter()
             .fold(reason as u8, |bits, flag| bits << 1 | u8::from(flag))
@@ -92,10 +93,11 @@ impl Plan {
     pub fn from_bits(bits: u8) -> Self {
         Self {
             reason: REASONS
-                .get(usize::from(bits >> 3))
+                .get(usize::from(bits >> 4))
                 .map(|(reason, _)| *reason),
             yields: bits & 4 != 0,
-            jumps: bits & 2 != 0,
+            throws: bits & 8 != 0,
+            returns: bits & 2 != 0,
             has_closures: bits & 1 != 0,
         }
     }

@@ -1,14 +1,9 @@
 //! `Ruffian::Continuation`. An instance is either an `OpenK` or a `SuspendedK`.
 
-use crate::dispatch::body;
-use crate::dispatch::trace;
+use crate::dispatch::{abort, escaping, restarts, scoped, suspension, trace};
 use crate::faults;
-use crate::fibers::switch::Message;
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::OpenK;
-use crate::model::Status;
-use crate::model::SuspendedK;
+use crate::host::backtraces;
+use crate::model::{Context, Effect, Ending, Frame, OpenK, Status, SuspendedK};
 use crate::vm::{Class, Gc, Id, Value, id};
 
 #[derive(Clone, Copy)]
@@ -21,6 +16,7 @@ enum K {
 struct Perform {
     effect: Gc<Effect>,
     performer: Gc<Context>,
+    top: Gc<Frame>,
     observers: Option<Value>,
 }
 
@@ -28,7 +24,18 @@ pub fn define(class: Value) {
     Class::<Value>::adopt(class)
         .variadic(c"[]", |k, values| resume(K::of(k), values))
         .variadic(c"call", |k, values| resume(K::of(k), values))
-        .variadic(c"raise", |k, arguments| raise(K::of(k), arguments))
+        .private(c"raise_with", |k, [error, cause, insists]| {
+            raise(K::of(k), error, cause, insists.is_truthy())
+        })
+        .private(c"restart_with", |k, [name, arguments]| {
+            restart(K::of(k), name, arguments)
+        })
+        .method(c"restarts", |k, []| {
+            K::of(k).perform().map_or_else(
+                || Value::array(&[]),
+                |perform| restarts::names(restarts::frames_at(perform.top)),
+            )
+        })
         .method(c"discard", |k, []| discard(K::of(k)))
         .method(c"effect", |k, []| {
             K::of(k).effect().unwrap_or_else(|| K::of(k).refuse())
@@ -37,7 +44,7 @@ pub fn define(class: Value) {
         .method(c"backtrace", |k, []| {
             K::of(k)
                 .perform()
-                .map(|perform| crate::host::crossing::perform_backtrace(perform.performer))
+                .map(|perform| backtraces::of_perform(perform.performer))
                 .into()
         });
 }
@@ -59,25 +66,58 @@ fn resume(k: K, values: &[Value]) -> Value {
 
 #[inline(never)]
 fn resume_with_checks(k: K, value: Value) -> Value {
+    check_answer(k, value);
+    k.proceed(Ending::Value(value))
+}
+
+#[inline(always)]
+fn check_answer(k: K, value: Value) {
     let perform = k.expect_perform();
     perform.effect.check_result(value);
     perform.tell_observers(|| id!(c"resume"), value);
-    k.proceed(Status::Resumed, value)
 }
 
-fn raise(k: K, arguments: &[Value]) -> Value {
+/// An exception that has a cause keeps it, unless the caller `insists`.
+fn raise(k: K, arguments: Value, cause: Value, insists: bool) -> Value {
     let perform = k.expect_perform();
-    let error = Value::exception(arguments).non_nil();
-    let error = error.unwrap_or_else(|| Value::exception(&[Value::string("unhandled exception")]));
+    let items = [0, 1, 2, 3].map(|index| arguments.at(index));
+    let error = Value::exception(&items[..arguments.len().clamp(1, items.len())]);
+    let is_circular = abort::leads_to(cause, error);
+    if insists && is_circular && cause != error {
+        faults::raise(id!(c"circular_causes"), &[]);
+    }
+    if (insists || !(cause.is_nil() || error.has_ivar(id!(c"cause"))))
+        && !is_circular
+        && !error.is_frozen()
+    {
+        error.set_ivar(id!(c"cause"), cause);
+    }
     perform.tell_observers(|| id!(c"raise"), error);
-    k.proceed(Status::Raised, error)
+    k.proceed(Ending::ToRaise(error))
+}
+
+fn restart(k: K, name: Value, arguments: Value) -> Value {
+    let perform = k.expect_perform();
+    let restart = restarts::find(perform.top, name);
+    let call = Value::array(&[name]);
+    arguments.items().for_each(|argument| call.push(argument));
+    perform.tell_observers(|| id!(c"restart"), call);
+    if let K::Suspended(_) = k {
+        k.claim();
+    }
+    k.proceed(Ending::Raised(restarts::begin(
+        perform.top,
+        restart,
+        arguments,
+    )))
 }
 
 fn discard(k: K) -> Value {
-    k.expect_perform()
-        .tell_observers(|| id!(c"discard"), Value::NIL);
-    let (driver, body, performer) = k.claim();
-    body::unwind(driver, body, performer)
+    let perform = k.expect_perform();
+    perform.tell_observers(|| id!(c"discard"), Value::NIL);
+    k.claim();
+    k.proceed(suspension::discarding(perform.performer));
+    Value::NIL
 }
 
 impl Perform {
@@ -111,12 +151,17 @@ impl K {
             Self::Open(k) => Some(Perform {
                 effect: k.effect.get().filter(|_| k.status.get() == Status::Open)?,
                 performer: k.performer.get()?,
+                top: k.top.get()?,
                 observers: k.observers.get(),
             }),
-            Self::Suspended(k) => k.suspension().map(|suspension| Perform {
-                effect: suspension.effect,
-                performer: suspension.performer,
-                observers: suspension.observers,
+            Self::Suspended(k) => k.performer().map(|performer| {
+                let request = performer.request();
+                Perform {
+                    effect: request.effect,
+                    performer,
+                    top: request.top,
+                    observers: request.observers,
+                }
             }),
         }
     }
@@ -127,28 +172,46 @@ impl K {
     }
 
     #[inline(always)]
-    fn proceed(self, status: Status, value: Value) -> Value {
-        let message = match (self, status) {
-            (Self::Open(k), _) if k.status.get() == Status::Open => return k.note(status, value),
-            (_, Status::Raised) => Message::Raise(value),
-            _ => Message::Resume(value),
-        };
-        let (driver, body, _) = self.claim();
-        body::resume(driver, body, message)
+    fn proceed(self, ending: Ending) -> Value {
+        match (self, ending) {
+            (Self::Open(k), Ending::Value(value)) if k.status.get() == Status::Open => {
+                k.note(Status::Resumed, value)
+            }
+            (Self::Open(k), Ending::Raised(error) | Ending::ToRaise(error))
+                if k.status.get() == Status::Open =>
+            {
+                k.note(Status::Raised, error)
+            }
+            _ => match self.claim() {
+                (context, k, true) => escaping::resume(context, k, ending),
+                (context, k, false) => scoped::resume(context, k, ending),
+            },
+        }
     }
 
-    /// Takes the body for the current fiber to drive, or raises and changes nothing.
+    /// Raises unless the current fiber may resume it. Also says whether its body has a fiber.
     #[inline(always)]
-    fn claim(self) -> (Gc<Context>, Gc<Context>, Gc<Context>) {
+    fn claim(self) -> (Gc<Context>, SuspendedK, bool) {
         let Self::Suspended(k) = self else {
             self.refuse()
         };
-        let driver = Context::current();
-        if k.body().is_some_and(|body| body.thread != driver.thread) {
+        let context = Context::current();
+        let performer = k.performer().unwrap_or_else(|| self.refuse());
+        if performer.thread != context.thread {
             faults::raise(id!(c"wrong_thread"), &[k.effect()]);
         }
-        let (body, performer) = k.take_body().unwrap_or_else(|| self.refuse());
-        (driver, body, performer)
+        if performer
+            .k
+            .get()
+            .is_none_or(|current| current.value() != k.value())
+        {
+            faults::raise(id!(c"clause_busy"), &[k.effect()]);
+        }
+        let has_body = performer.request().frame.body().is_some();
+        if !has_body {
+            scoped::check_resumer(context, performer);
+        }
+        (context, k, has_body)
     }
 
     #[cold]

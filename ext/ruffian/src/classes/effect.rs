@@ -25,9 +25,9 @@ pub fn define(class: Value) {
             effect.establish(parent, signature, origin)
         })
         .private(c"initialize_copy", |effect, [original]| {
-            effect.set_definition(
-                |original| original.clone(),
-                Effect::expect(original).definition(),
-            )
+            effect.copy(Effect::expect(original))
+        })
+        .private(c"fall_back_on", |effect, [block]| {
+            effect.fall_back_on(block)
         });
 }

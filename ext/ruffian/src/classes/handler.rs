@@ -3,16 +3,11 @@
 
 use std::cell::{Cell, RefCell};
 
-use crate::analysis::{self, Kind, Plan};
+use crate::classes::clause::{self, Spelling};
 use crate::dispatch::run;
 use crate::faults;
-use crate::model::Action;
-use crate::model::Clause;
-use crate::model::Clauses;
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::Table;
-use crate::vm::{Class, Gc, Id, Mark, Promise, Value, id, managed};
+use crate::model::{Clause, Clauses, Context, Effect, Table};
+use crate::vm::{self, Class, Gc, Mark, Promise, Value, constant, id, managed};
 
 #[derive(Default)]
 pub struct Handler {
@@ -26,71 +21,98 @@ managed!(Handler, c"ruffian/handler", Promise::WriteBarriers);
 pub fn define(class: Value) {
     Class::<Gc<Handler>>::adopt(class)
         .allocator()
-        .method(c"on", |handler, [effect]| {
-            handler.add(id!(c"on"), effect, choose_action)
+        .variadic(c"on", |handler, effects| handler.add(Spelling::On, effects))
+        .variadic(c"around", |handler, effects| {
+            handler.add(Spelling::Around, effects)
         })
-        .method(c"answer", |handler, [effect]| {
-            handler.add(id!(c"answer"), effect, |_| {
-                (Action::Answer, Plan::default())
-            })
+        .variadic(c"suspend", |handler, effects| {
+            handler.add(Spelling::Suspend, effects)
         })
-        .method(c"rescue", |handler, [effect]| {
-            handler.add(id!(c"rescue"), effect, |_| {
-                (Action::Rescue, Plan::default())
-            })
+        .variadic(c"answer", |handler, effects| {
+            handler.add(Spelling::Answer, effects)
+        })
+        .variadic(c"serve", |handler, effects| {
+            handler.add(Spelling::Serve, effects)
+        })
+        .variadic(c"rescue", |handler, effects| {
+            handler.add(Spelling::Rescue, effects)
         })
         .method(c"to", |handler, []| {
             let block = faults::required_block(id!(c"to"));
-            handler.change(&[block], |clauses| clauses.value_clause = Some(block))
+            handler.change([block].into_iter(), |clauses| {
+                clauses.value_clause = Some(block)
+            })
         })
         .method(c"run", |handler, []| {
             faults::require_block(id!(c"run"));
-            run::block_under(handler.table())
+            run::block_under(handler.table(), false)
+        })
+        .method(c"merge", |handler, [other]| handler.merge(other))
+        .private(c"run_apart", |handler, []| {
+            faults::require_block(id!(c"run"));
+            run::block_under(handler.table(), true)
         })
         .private(c"clause_descriptions", |handler, []| {
-            handler.describe_clauses()
+            handler.table().describe_clauses()
         })
         .private(c"initialize_copy", |handler, [original]| {
             handler.copy(original)
         });
     // `Handler.new` without the call of `initialize`, which does nothing.
-    crate::vm::constant!(c"Ruffian").function(c"handler", |[]| {
-        Gc::with_class(crate::vm::constant!(c"Ruffian::Handler"), Handler::default).value()
+    constant!(c"Ruffian").function(c"handler", |[]| {
+        Gc::with_class(constant!(c"Ruffian::Handler"), Handler::default).value()
     });
 }
 
-fn choose_action(block: Value) -> (Action, Plan) {
-    let plan = analysis::plan(block);
-    match plan.kind() {
-        Kind::InPlace if run::fibers_forced() => (Action::PreferSuspend, plan),
-        Kind::InPlace => (Action::InPlace, plan),
-        Kind::Scoped | Kind::Escaping => (Action::Suspend, plan),
-    }
-}
-
 impl Gc<Handler> {
-    fn add(
-        self,
-        method: Id,
-        effect: Value,
-        classify: impl FnOnce(Value) -> (Action, Plan),
-    ) -> Value {
-        let effect = Effect::expect(effect);
-        let block = faults::required_block(method);
-        let (action, plan) = classify(block);
-        let clause = Clause {
-            effect: effect.value(),
-            block,
-            action,
-            plan,
-        };
-        self.change(&[effect.value(), block], |clauses| {
-            clauses.by_effect.insert(effect.core(), clause)
+    #[inline]
+    fn add(self, spelling: Spelling, effects: &[Value]) -> Value {
+        vm::require_argument(effects);
+        effects
+            .iter()
+            .for_each(|effect| _ = Effect::expect(*effect));
+        let clause = clause::build(spelling, effects[0]);
+        self.change(effects.iter().copied().chain(clause.values()), |clauses| {
+            for effect in effects
+                .iter()
+                .filter_map(|effect| Gc::<Effect>::downcast(*effect))
+            {
+                clauses.by_effect.insert(
+                    effect.core(),
+                    Clause {
+                        effect: effect.value(),
+                        ..clause
+                    },
+                );
+            }
         })
     }
 
+    fn merge(self, other: Value) -> Value {
+        let (own, theirs) = (self.table(), Self::expect(other).table());
+        [own, theirs]
+            .iter()
+            .for_each(|table| table.clauses.check_ractor(Context::current()));
+        let merged = Self::expect(self.value().send(id!(c"dup"), &[]));
+        let result = merged.change(theirs.clauses.values(), |clauses| {
+            for clause in theirs.clauses.by_effect.iter() {
+                clauses
+                    .by_effect
+                    .insert(Effect::expect(clause.effect).core(), *clause);
+            }
+            clauses.value_clause = theirs.clauses.value_clause.or(clauses.value_clause);
+        });
+        theirs.value().keep_alive();
+        result
+    }
+
+    fn expect(value: Value) -> Self {
+        Self::downcast(value).unwrap_or_else(|| faults::raise(id!(c"not_a_handler"), &[value]))
+    }
+
     /// `added` is every value that `edit` puts in.
-    fn change(self, added: &[Value], edit: impl FnOnce(&mut Clauses)) -> Value {
+    #[inline]
+    fn change(self, added: impl Iterator<Item = Value>, edit: impl FnOnce(&mut Clauses)) -> Value {
         self.value().check_not_frozen();
         let ractor = Context::current().thread.ractor;
         if let Some(table) = self.sealed.get() {
@@ -99,13 +121,15 @@ impl Gc<Handler> {
         let mut draft = self.draft.borrow_mut();
         edit(&mut draft);
         draft.ractor.get_or_insert(ractor);
-        added.iter().for_each(|value| self.stored(*value));
+        drop(draft);
+        added.for_each(|value| self.stored(value));
+        self.draft.borrow().report_memory();
         self.value()
     }
 
     fn draft_from(self, table: Gc<Table>) {
         self.sealed.set(None);
-        self.draft.replace(table.clauses.clone());
+        self.draft.replace(table.clauses.copy());
         table.clauses.values().for_each(|value| self.stored(value));
     }
 
@@ -122,23 +146,11 @@ impl Gc<Handler> {
     }
 
     fn copy(self, original: Value) -> Value {
-        let Some(original) = Self::downcast(original) else {
-            faults::raise(id!(c"not_a_handler"), &[original])
-        };
+        let table = Self::expect(original).table();
         self.value().check_not_frozen();
-        self.draft_from(original.table());
+        self.draft_from(table);
+        self.draft.borrow().report_memory();
         self.value()
-    }
-
-    fn describe_clauses(self) -> Value {
-        let (table, descriptions) = (self.table(), Value::array(&[]));
-        table
-            .clauses
-            .by_effect
-            .iter()
-            .for_each(|clause| descriptions.push(clause.describe()));
-        table.value().keep_alive();
-        descriptions
     }
 }
 
@@ -148,5 +160,10 @@ impl Mark for Handler {
             draft.mark();
         }
         self.sealed.mark();
+    }
+
+    fn heap_size(&self) -> usize {
+        let sealed = self.sealed.get().map_or(0, |table| table.heap_size());
+        sealed + self.draft.try_borrow().map_or(0, |draft| draft.heap_size())
     }
 }

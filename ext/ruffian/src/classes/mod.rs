@@ -1,10 +1,12 @@
 //! The classes that Ruby sees, one a file. `lib/ruffian` adds the methods that need no Rust.
 
+mod clause;
 mod continuation;
 mod effect;
-mod enumerator;
 mod handler;
 mod native;
+mod patches;
+mod slot;
 mod snapshot;
 
 use magnus::prelude::*;
@@ -22,11 +24,17 @@ pub fn define(ruby: &Ruby) -> Result<(), Error> {
                 .into(),
         )
     };
+    clause::define(ruffian.as_value().into());
     effect::define(class("Effect")?);
     handler::define(class("Handler")?);
     continuation::define(class("Continuation")?);
     snapshot::define(class("Snapshot")?);
-    enumerator::define(ruffian.define_module("Lending")?.as_value().into());
+    slot::define(class("Slot")?);
+    let patches = ruffian.define_module("Patches")?;
+    patches::define(
+        patches.as_value().into(),
+        patches.define_module("NativeWrappers")?.as_value().into(),
+    );
     native::define(ruffian.define_module("Native")?.as_value().into());
     Ok(())
 }

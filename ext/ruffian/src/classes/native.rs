@@ -1,20 +1,32 @@
 //! `Ruffian::Native`, the private switches and services that the gem's Ruby code uses.
 
-use crate::analysis;
-use crate::dispatch::run;
-use crate::dispatch::trace;
+use crate::dispatch::{run, trace};
+use crate::fibers::budget;
+use crate::model::{Context, Role};
 use crate::vm::Value;
+use crate::{analysis, patches};
 
 pub fn define(module: Value) {
     module
-        .function(c"observe", |[observer]| trace::observe_block(observer))
+        .function(c"observe", |[observer]| {
+            trace::observe(observer, |table| {
+                run::block_in_frame(Context::current(), table, Role::Run, Value::NIL)
+            })
+        })
+        .function(c"offer_restarts", |[restarts]| {
+            block_in_bare_frame(Role::Restartable, restarts)
+        })
+        .function(c"inherit", |[]| {
+            patches::INHERIT.meet();
+            block_in_bare_frame(Role::Inheriting, Value::NIL)
+        })
+        .function(c"without_handlers", |[]| run::block_alone())
+        .function(c"while_listing", |[]| analysis::while_listing())
         .function(c"builtin?", |[receiver, name]| {
             receiver.has_builtin(name).into()
         })
         .function(c"class_of", |[value]| value.class())
-        .function(c"live_fibers", |[]| {
-            Value::integer(crate::fibers::budget::live_fibers())
-        })
+        .function(c"live_fibers", |[]| Value::integer(budget::live_fibers()))
         .function(c"fibers_forced?", |[]| run::fibers_forced().into())
         .function(c"fibers_forced=", |[forced]| {
             run::force_fibers(forced.is_truthy());
@@ -25,4 +37,9 @@ pub fn define(module: Value) {
             trusted
         })
         .function(c"read_bytecode", |[listing]| analysis::explain(listing));
+}
+
+fn block_in_bare_frame(role: Role, value: Value) -> Value {
+    let context = Context::current();
+    run::block_in_frame(context, context.thread.empty_table, role, value)
 }

@@ -1,35 +1,42 @@
 //! Aborts a body: its frame records the run's result, and a `Ruffian::Unwind` takes the stack there.
 
-use std::cell::Cell;
+use std::iter;
 
-use crate::dispatch::perform::Request;
+use ruffian_core::frames;
+
+use crate::dispatch::trace;
+use crate::faults;
+use crate::host::interrupts::{is_unwind, new_unwind};
 use crate::host::lending::visible_frames;
-use crate::model::Context;
-use crate::model::frame::Frame;
-use crate::vm::{Gc, Mark, Value, constant, id, managed};
+use crate::model::{Abort, Frame, Outcome, Request, Role};
+use crate::vm::{self, Gc, Value, id};
 
-/// What an aborted run gives, once its body has been unwound.
-#[derive(Clone, Copy)]
-pub enum Outcome {
-    Value(Value),
-    Error(Value),
-    Rescue(Gc<Cell<Request>>),
+/// Aborts the handler that took `request`, from the perform.
+pub fn now(request: &Request, outcome: Outcome) -> ! {
+    let is_open = |frame: &Gc<Frame>| frame.original().role.get() == Role::Run;
+    let (target, fault) = match (request.frame.original().role.get(), outcome) {
+        (Role::Captured, Outcome::Error(_)) => {
+            (frames(request.frame).find(is_open), id!(c"handler_ended"))
+        }
+        (Role::Captured, _) => (None, id!(c"captured")),
+        _ => (Some(request.frame).filter(is_open), id!(c"handler_ended")),
+    };
+    // A clause that was borrowed by an enumerator can outlast its loan.
+    let Some(target) = target.filter(|target| is_around(*target, request.top)) else {
+        faults::raise(fault, &[request.effect.value()])
+    };
+    trace::aborted(request, outcome);
+    vm::reraise(begin(request.top, target, outcome))
 }
 
-managed!(Cell<Request>, c"ruffian/request");
-
-#[derive(Clone, Copy)]
-pub struct Abort {
-    pub unwind: Value,
-    pub outcome: Outcome,
-}
-
-/// Marks `frame` as aborted, and returns the exception to raise in `performer`.
+/// Marks `frame` as aborted, and returns the exception to raise under `top`.
 ///
 /// An `ensure` may abort again on the way. The first outcome stands unless the later one is an
 /// exception, which wins as it would in a plain `ensure`.
-pub fn begin(performer: Gc<Context>, frame: Gc<Frame>, outcome: Outcome) -> Value {
-    let abort = match frame.abort.get() {
+#[inline]
+pub fn begin(top: Gc<Frame>, frame: Gc<Frame>, outcome: Outcome) -> Value {
+    let original = frame.original();
+    let abort = match original.abort.get() {
         Some(earlier) if matches!(outcome, Outcome::Error(_)) => Abort { outcome, ..earlier },
         Some(earlier) => earlier,
         None => Abort {
@@ -37,57 +44,49 @@ pub fn begin(performer: Gc<Context>, frame: Gc<Frame>, outcome: Outcome) -> Valu
             outcome,
         },
     };
-    frame.abort.set(Some(abort));
+    original.abort.set(Some(abort));
     if let Outcome::Error(error) = abort.outcome {
         show_cause(abort.unwind, error);
     }
     // While a clause of a handler further out is running, `frame` and those inside it are hidden.
-    if is_around(frame, performer) {
-        visible_frames(performer)
+    if top != frame && is_around(frame, top) {
+        visible_frames(top)
             .take_while(|inner| *inner != frame)
-            .for_each(|inner| inner.doom.set(Some(abort.unwind)));
+            .for_each(|inner| inner.outer_unwind.set(Some(abort.unwind)));
     }
     abort.unwind
 }
 
-pub fn is_around(frame: Gc<Frame>, performer: Gc<Context>) -> bool {
-    visible_frames(performer).any(|visible| visible == frame)
+#[inline]
+fn is_around(frame: Gc<Frame>, top: Gc<Frame>) -> bool {
+    visible_frames(top).any(|visible| visible == frame)
 }
 
-/// Whether `error` is an unwinding that stops short of the handlers outside `frame`. Coming out of
-/// a clause of `frame`, it is that of a body which was discarded while the clause was running.
-pub fn stops_short(error: Value, frame: Gc<Frame>, performer: Gc<Context>) -> bool {
-    let mut outside = visible_frames(performer)
-        .skip_while(|inner| *inner != frame)
+/// Whether `error` is an unwinding that stops short of the handlers outside the request's. Coming
+/// out of its clause, it is that of a body which was discarded while the clause was running.
+pub fn stops_short(error: Value, request: &Request) -> bool {
+    let mut outside = visible_frames(request.top)
+        .skip_while(|inner| *inner != request.frame)
         .skip(1);
     is_unwind(error)
-        && !outside.any(|outer| outer.abort.get().is_some_and(|abort| abort.unwind == error))
-}
-
-pub fn is_unwind(error: Value) -> bool {
-    error.is_a(constant!(c"Ruffian::Unwind"))
-}
-
-fn new_unwind() -> Value {
-    constant!(c"Ruffian::Unwind").allocate()
+        && !outside.any(|outer| {
+            outer
+                .original()
+                .abort
+                .get()
+                .is_some_and(|abort| abort.unwind == error)
+        })
 }
 
 /// If an `ensure` raises meanwhile, the clause's exception is then among the causes.
 fn show_cause(unwind: Value, error: Value) {
-    let leads_back =
-        std::iter::successors(Some(error), |error| error.ivar(id!(c"cause")).non_nil())
-            .any(|cause| cause == unwind);
-    if !leads_back && !unwind.is_frozen() {
+    if !leads_to(error, unwind) && !unwind.is_frozen() {
         unwind.set_ivar(id!(c"cause"), error);
     }
 }
 
-impl Mark for Abort {
-    fn mark(&self) {
-        self.unwind.mark();
-        match self.outcome {
-            Outcome::Value(value) | Outcome::Error(value) => value.mark(),
-            Outcome::Rescue(request) => request.mark(),
-        }
-    }
+/// Whether `other` is `error` or among its causes.
+pub fn leads_to(error: Value, other: Value) -> bool {
+    iter::successors(error.non_nil(), |error| error.ivar(id!(c"cause")).non_nil())
+        .any(|cause| cause == other)
 }

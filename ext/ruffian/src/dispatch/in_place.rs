@@ -1,33 +1,74 @@
 //! Runs a clause on a stack that is not suspended, and turns its end into the perform's.
 
-use ruffian_core::frames;
+use std::cell::Cell;
 
-use crate::dispatch::abort::{self, Outcome};
-use crate::dispatch::perform::Request;
-use crate::dispatch::trace;
+use crate::analysis::{self, Plan};
+use crate::dispatch::{abort, trace};
 use crate::faults;
-use crate::host::crossing;
-use crate::model::Action;
-use crate::model::Context;
-use crate::model::OpenK;
-use crate::model::Status;
-use crate::model::frame::{Frame, Role};
-use crate::vm::{self, Exit, Gc, Value, id, protect};
+use crate::fibers::{jumps, waiters};
+use crate::host::{backtraces, interrupts};
+use crate::model::{Action, Context, Ending, Job, OpenK, Outcome, Purpose, Request, Role, Status};
+use crate::vm::{self, Exit, Gc, Jump, Value, id, protect};
 
 /// Runs the clause on the stack of `context`, and returns or raises what the perform should.
 #[inline(always)]
 pub fn run(context: Gc<Context>, request: &Request) -> Value {
-    if request.clause.action == Action::Answer {
-        return outside_handler(context, request, || answer(request))
-            .unwrap_or_else(|exit| failed(context, request, exit));
+    if matches!(request.clause.action, Action::Answer | Action::Serve) {
+        return answer_with(context, request, || {
+            request.arguments.pass_to(request.clause.block)
+        });
     }
     let k = OpenK::open(context, request);
-    let result = outside_handler(context, request, || {
-        request
-            .arguments
-            .pass_after(k.value(), request.clause.block)
-    });
+    let result = outside_handler(context, request, || request.call_clause(k.value()));
     conclude(context, request, result, k, k.close(context, request))
+}
+
+/// A `return`, or a `break` in a block that it yields to, works only on the fiber that called `run`.
+#[cold]
+pub fn run_at_home(request: &Request) -> Value {
+    let performer = request.performer;
+    let origin = request
+        .frame
+        .home
+        .get()
+        .and_then(|home| home.and_callers().find(|it| !it.is_for(Purpose::Spare)));
+    let Some(home) = origin.filter(|home| waiters::can_reach(performer, *home)) else {
+        return run(performer, request);
+    };
+    let job = |home, [request, _]: [Value; 2]| {
+        run(
+            home,
+            &Gc::<Cell<Request>>::downcast(request)
+                .expect("the job has a request")
+                .get(),
+        )
+    };
+    jumps::run_on(
+        performer,
+        home,
+        Job(
+            job,
+            [Gc::hidden(|| Cell::new(*request)).value(), Value::NIL],
+        ),
+    )
+}
+
+/// Resumes with the value of `work`, which stands for the clause's block.
+#[inline(always)]
+pub fn answer_with(
+    context: Gc<Context>,
+    request: &Request,
+    work: impl FnOnce() -> Value + Copy,
+) -> Value {
+    let answer = || {
+        let value = work();
+        request.effect.check_result(value);
+        if request.observers.is_some() {
+            trace::answered(request, id!(c"resume"), value);
+        }
+        value
+    };
+    outside_handler(context, request, answer).unwrap_or_else(|exit| failed(context, request, exit))
 }
 
 /// Acts on what an in-place clause told its `k`. As `k[...]` returns `k`, so must the block.
@@ -42,20 +83,10 @@ pub fn conclude(
     match (result, told) {
         (Ok(returned), (Status::Resumed, value)) if returned == k.value() => value,
         (Ok(returned), (Status::Raised, error)) if returned == k.value() => vm::raise(error),
-        (Ok(returned), (Status::Open, _)) => abort_with(request, Outcome::Value(returned)),
-        (Ok(_), _) => failed(context, request, Exit::Raise(resumed_out_of_turn(request))),
+        (Ok(returned), (Status::Open, _)) => abort::now(request, Outcome::Value(returned)),
+        (Ok(_), _) => resumed_out_of_turn(context, request),
         (Err(exit), _) => failed(context, request, exit),
     }
-}
-
-#[inline]
-fn answer(request: &Request) -> Value {
-    let value = request.arguments.pass_to(request.clause.block);
-    request.effect.check_result(value);
-    if request.observers.is_some() {
-        trace::answered(request, value);
-    }
-    value
 }
 
 #[inline(always)]
@@ -76,41 +107,82 @@ fn outside_handler(
 }
 
 #[cold]
-fn resumed_out_of_turn(request: &Request) -> Value {
-    faults::build(id!(c"resumed_out_of_turn"), &[request.effect.value()])
+fn resumed_out_of_turn(context: Gc<Context>, request: &Request) -> Value {
+    protect(|| faults::raise(id!(c"resumed_out_of_turn"), &[request.effect.value()]))
+        .unwrap_or_else(|exit| failed(context, request, exit))
 }
 
 #[cold]
 pub fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
     match exit {
-        Exit::Raise(error) if abort::stops_short(error, request.frame, request.performer) => {
+        Exit::Raise(error) if request.clause.action == Action::Serve => {
+            if request.observers.is_some() && !interrupts::is_unwind(error) {
+                trace::answered(request, id!(c"raise"), error);
+            }
             exit.carry_on()
         }
-        Exit::Raise(error) if !crossing::belongs_to_body(error) => {
-            if context == request.performer {
-                crossing::append_drivers(error, context, request.frame.home.get());
-            } else {
-                crossing::insert_body_backtrace(error, request.performer, context);
-            }
-            abort_with(request, Outcome::Error(error))
+        Exit::Raise(error)
+            if abort::stops_short(error, request) || interrupts::belongs_to_body(error) =>
+        {
+            exit.carry_on()
         }
-        _ => exit.carry_on(),
+        Exit::Raise(error) => {
+            if context == request.performer {
+                backtraces::append_callers(error, context, request.frame.home.get());
+            } else {
+                backtraces::insert_body(error, request.performer, context);
+            }
+            abort::now(request, Outcome::Error(error))
+        }
+        Exit::Jump(jump) => jumped(context, request, jump),
     }
 }
 
-pub fn abort_with(request: &Request, outcome: Outcome) -> ! {
-    let is_open = |frame: &Gc<Frame>| frame.role.get() == Role::Run;
-    let (target, fault) = match (request.frame.role.get(), outcome) {
-        (Role::Captured, Outcome::Error(_)) => {
-            (frames(request.frame).find(is_open), id!(c"handler_ended"))
+/// A clause's own `return` or `throw` is an abort. Any other jump only happened to pass through it.
+fn jumped(context: Gc<Context>, request: &Request, jump: Jump) -> ! {
+    if let Some(Ending::Threw(tag, value)) = Ending::carried_by(&context, jump) {
+        if request.clause.action == Action::Serve || interrupts::is_timeout_tag(tag) {
+            jump.carry_on();
         }
-        (Role::Captured, _) => (None, id!(c"captured")),
-        _ => (Some(request.frame).filter(is_open), id!(c"handler_ended")),
+        jump.cancel();
+        if plan_of(request).throws && can_abort(request) {
+            abort::now(request, Outcome::Throw(tag, value));
+        }
+        jumps::land(context, Ending::Threw(tag, value));
+        unreachable!("a throw never returns");
+    }
+    let is_home = request
+        .frame
+        .home
+        .get()
+        .is_some_and(|home| home.family() == context.family());
+    let Some(saved) = (is_home && can_abort(request))
+        .then(|| jump.save())
+        .flatten()
+    else {
+        jump.carry_on()
     };
-    // A clause that was borrowed by an enumerator can outlast its loan.
-    let Some(target) = target.filter(|target| abort::is_around(*target, request.performer)) else {
-        faults::raise(fault, &[request.effect.value()])
-    };
-    trace::aborted(request, outcome);
-    vm::reraise(abort::begin(request.performer, target, outcome))
+    // A block that came with the perform may return to a method inside the body.
+    let mut given = request
+        .arguments
+        .to_array()
+        .items()
+        .chain([request.arguments.block()]);
+    let is_own = plan_of(request).returns
+        && !given.any(|item| vm::is_proc(item) && analysis::plan(item).returns);
+    if is_own {
+        abort::now(request, Outcome::Return(saved, context.fiber));
+    }
+    saved.make_again()
+}
+
+fn can_abort(request: &Request) -> bool {
+    request.frame.original().role.get() == Role::Run
+}
+
+fn plan_of(request: &Request) -> Plan {
+    match request.clause.action {
+        Action::Answer | Action::Serve => analysis::plan(request.clause.block),
+        _ => request.clause.plan,
+    }
 }

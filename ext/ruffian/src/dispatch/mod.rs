@@ -1,10 +1,17 @@
 //! Runs handlers and performs effects.
+//!
+//! `run` opens a frame, and `perform` finds a clause. That runs `in_place`, or is `scoped` or
+//! `escaping`, which share `suspension`. `closing` gives the run its result.
 
 pub mod abort;
-pub mod body;
-pub mod in_place;
+mod closing;
+pub mod escaping;
+mod in_place;
 pub mod perform;
+pub mod restarts;
 pub mod run;
-pub mod shortcut;
+pub mod scoped;
+mod shortcut;
+pub mod slot;
 pub mod suspension;
 pub mod trace;

@@ -2,35 +2,13 @@
 
 use std::cell::Cell;
 
-use ruffian_core::{Found, Frame as _};
+use ruffian_core::Found;
 
-use crate::analysis;
-use crate::dispatch::abort::Outcome;
-use crate::dispatch::in_place;
-use crate::dispatch::shortcut;
-use crate::dispatch::suspension;
-use crate::dispatch::trace;
-use crate::faults;
-use crate::host::lending;
-use crate::host::lending::visible_frames;
-use crate::model::Action;
-use crate::model::Clause;
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::frame::Frame;
-use crate::vm::{Arguments, Gc, Mark, Value, id};
-
-/// One perform, with the clause that takes it.
-#[derive(Clone, Copy)]
-pub struct Request {
-    pub performer: Gc<Context>,
-    pub effect: Gc<Effect>,
-    pub arguments: Arguments,
-    pub frame: Gc<Frame>,
-    pub clause: Clause,
-    /// The traces that were told of the perform.
-    pub observers: Option<Value>,
-}
+use crate::dispatch::{abort, escaping, in_place, restarts, scoped, shortcut, slot, trace};
+use crate::host::lending::{self, visible_frames};
+use crate::model::{Action, Context, Effect, Frame, Outcome, Request};
+use crate::vm::{Arguments, Gc, Value, id};
+use crate::{analysis, faults, patches};
 
 /// Performs with the arguments of the running method.
 #[inline(always)]
@@ -45,111 +23,97 @@ fn perform_in_full(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) 
     if effect.has_signature() {
         effect.check_arguments(items);
     }
-    let Some(found) = locate(performer, effect) else {
-        unhandled(performer, effect, items)
-    };
-    let mut request = Request::new(
-        performer,
-        effect,
-        found,
-        Arguments::of_running_method(items),
-    );
+    let arguments = Arguments::of_running_method(items);
+    match locate(performer, effect) {
+        Some(found) => dispatch(performer, effect, found, arguments),
+        None => unhandled(performer, effect, arguments),
+    }
+}
+
+#[inline(always)]
+pub fn dispatch(
+    performer: Gc<Context>,
+    effect: Gc<Effect>,
+    found: Found<Gc<Frame>>,
+    arguments: Arguments,
+) -> Value {
+    let mut request = Request::new(performer, effect, found, arguments);
     if trace::is_on() {
         request.observers = trace::performed(&request);
     }
     match request.clause.action {
-        Action::Answer | Action::InPlace if !wants_another_fiber(&request) => {
-            if request.observers.is_none() {
-                shortcut::note(&request, found);
-            }
-            in_place::run(performer, &request)
-        }
-        Action::Suspend => suspension::suspend(&request),
-        _ => elsewhere(&request),
+        Action::Suspend => escaping::perform(&request),
+        Action::Scoped if request.frame.body().is_some() => escaping::perform(&request),
+        Action::Scoped => scoped::perform(&request),
+        _ => without_continuation(&request, found),
     }
 }
 
-/// A `return`, `break` or `throw` finds its target only on the fiber that called `run`.
-#[inline]
-fn wants_another_fiber(request: &Request) -> bool {
-    request.frame.home.get() != Some(request.performer)
-        && match request.clause.action {
-            // Most are only ever performed at home, so their blocks are not read until now.
-            Action::Answer => analysis::plan(request.clause.block).wants_home(),
-            _ => request.clause.plan.wants_home(),
+/// Kept apart, so that its locals are not on the stack of each suspended fiber.
+#[inline(never)]
+fn without_continuation(request: &Request, found: Found<Gc<Frame>>) -> Value {
+    let is_at_home = request.frame.home.get() == Some(request.performer);
+    let wants_home = match request.clause.action {
+        Action::Rescue => abort::now(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
+        Action::Slot(operation) => return slot::operate(request, operation),
+        Action::PreferSuspend if !is_at_home && escaping::can_suspend(request) => {
+            return escaping::perform(request);
         }
+        Action::Answer | Action::Serve => {
+            !(is_at_home && patches::THROWS.is_met()) && read_late(request)
+        }
+        _ => request.clause.plan.wants_home(),
+    };
+    if wants_home && !is_at_home {
+        return in_place::run_at_home(request);
+    }
+    if request.observers.is_none() && request.clause.action != Action::PreferSuspend {
+        shortcut::note(request, found);
+    }
+    in_place::run(request.performer, request)
+}
+
+/// A block with no `k` is not read until it is called, which many never are. Returns `wants_home`.
+fn read_late(request: &Request) -> bool {
+    let plan = analysis::plan(request.clause.block);
+    if plan.throws {
+        patches::THROWS.meet();
+    }
+    plan.wants_home()
 }
 
 pub fn is_handled(effect: Gc<Effect>) -> bool {
-    locate(Context::current(), effect).is_some()
+    locate(Context::performing(effect.value()), effect).is_some()
 }
 
 #[inline(always)]
-fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> {
+pub fn locate(context: Gc<Context>, effect: Gc<Effect>) -> Option<Found<Gc<Frame>>> {
     match context.thread.chain.find(context.top.get(), effect.core()) {
         Ok(found) => Some(found),
+        Err(_) if context.thread.loans.len() == 0 => None,
         Err(outermost) => lending::borrow(&context.thread, outermost, effect),
     }
 }
 
 #[cold]
-fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> ! {
-    if trace::is_on() {
-        trace::unhandled(performer, effect, items);
+fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: Arguments) -> Value {
+    let observers = trace::is_on()
+        .then(|| trace::unhandled(performer, effect, arguments))
+        .flatten();
+    let Some(default) = effect.fallback() else {
+        let frames = || visible_frames(performer.top.get());
+        let details = [
+            effect.value(),
+            arguments.to_array(),
+            trace::handlers(frames()),
+            restarts::names(frames()),
+        ];
+        faults::raise(id!(c"unhandled"), &details)
+    };
+    let value = arguments.pass_to(default);
+    effect.check_result(value);
+    if let Some(observers) = observers {
+        trace::continued(observers, id!(c"default"), effect.value(), value);
     }
-    let handlers = Value::array(&[]);
-    visible_frames(performer)
-        .filter_map(|frame| frame.table.get().handler)
-        .for_each(|handler| handlers.push(handler));
-    faults::raise(
-        id!(c"unhandled"),
-        &[effect.value(), Value::array(items), handlers],
-    )
-}
-
-#[inline(never)]
-fn elsewhere(request: &Request) -> Value {
-    let is_at_home = request.frame.home.get() == Some(request.performer);
-    match request.clause.action {
-        Action::Rescue => {
-            in_place::abort_with(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request))))
-        }
-        _ if !is_at_home && suspension::obstacle(request).is_none() => suspension::suspend(request),
-        _ => in_place::run(request.performer, request),
-    }
-}
-
-impl Request {
-    #[inline(always)]
-    pub fn new(
-        performer: Gc<Context>,
-        effect: Gc<Effect>,
-        Found { frame, slot }: Found<Gc<Frame>>,
-        arguments: Arguments,
-    ) -> Self {
-        Self {
-            performer,
-            effect,
-            arguments,
-            frame,
-            clause: *frame.clauses().at(slot),
-            observers: None,
-        }
-    }
-
-    pub fn run_rescue_block(&self) -> Value {
-        self.arguments
-            .pass_after(self.effect.value(), self.clause.block)
-    }
-}
-
-impl Mark for Request {
-    fn mark(&self) {
-        self.performer.mark();
-        self.effect.mark();
-        self.arguments.mark();
-        self.frame.mark();
-        self.clause.mark();
-        self.observers.mark();
-    }
+    value
 }

@@ -1,19 +1,15 @@
-//! Runs a body under a handler, and concludes the run when the body has ended.
+//! Runs a body under a handler.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::dispatch::abort::{Abort, Outcome};
-use crate::dispatch::body::{self, Job};
-use crate::dispatch::trace;
-use crate::host::crossing;
-use crate::model::Context;
-use crate::model::Table;
-use crate::model::frame::{Frame, Role};
-use crate::vm::{self, Arguments, Exit, Gc, Value, protect};
+use crate::dispatch::closing::Closed;
+use crate::dispatch::{escaping, scoped};
+use crate::model::{Context, Frame, Role, Table};
+use crate::vm::{self, Gc, OrExit, Value, protect};
 
 static FIBERS_FORCED: AtomicBool = AtomicBool::new(false);
 
-/// Puts every body in a fiber, so that tests can compare the two paths.
+/// Puts every handler's body in a fiber, so that tests can compare the paths.
 pub fn force_fibers(forced: bool) {
     FIBERS_FORCED.store(forced, Ordering::Relaxed);
 }
@@ -23,103 +19,63 @@ pub fn fibers_forced() -> bool {
     FIBERS_FORCED.load(Ordering::Relaxed)
 }
 
-/// Runs the current method's block under `table`.
+/// Runs the current method's block under `table`. One that runs apart hands back no fiber-locals.
 #[inline]
-pub fn block_under(table: Gc<Table>) -> Value {
+pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
     let context = Context::current();
     table.clauses.check_ractor(context);
     if table.needs_fiber || fibers_forced() {
-        body::start(context, table, Job::Call(vm::block().into()))
+        escaping::run(context, table, is_apart)
+    } else if table.has_scoped {
+        scoped::run(context, table)
     } else {
-        on_this_stack(context, table, vm::yield_to_block)
+        block_in_frame(context, table, Role::Run, Value::NIL)
     }
 }
 
-/// Runs the current method's block under an Array of tables, innermost first, that can only answer.
-pub fn block_under_captured(tables: Value) -> Value {
+/// Runs the current method's block on this stack, in a frame that holds `value`.
+#[inline(always)]
+pub fn block_in_frame(context: Gc<Context>, table: Gc<Table>, role: Role, value: Value) -> Value {
+    let frame = context.thread.open_frame(table, role, context);
+    frame.value.set(value);
+    let outer = context.top.replace(frame);
+    let result = protect(vm::yield_to_block);
+    context.top.set(outer);
+    Closed::of(context, frame).conclude(context, result)
+}
+
+/// Runs the current method's block under handlers that can only answer. The Array has the table of
+/// each and the frame that holds its value, innermost first.
+pub fn block_under_captured(captured: Value) -> Value {
     let context = Context::current();
-    // The frame around them is where their clauses' exceptions come out.
-    on_this_stack(context, context.thread.empty_table, move || {
-        for table in tables.items().rev().filter_map(Gc::downcast) {
-            context
-                .top
-                .set(context.thread.open_frame(table, Role::Captured, context));
+    let thread = &context.thread;
+    // This frame is where their clauses' exceptions come out.
+    let around = thread.open_frame(thread.empty_table, Role::Run, context);
+    let outer = context.top.replace(around);
+    let result = protect(|| {
+        for index in (0..captured.len()).step_by(2).rev() {
+            let table = Gc::downcast(captured.at(index)).expect("a snapshot has tables");
+            let frame = Frame::new(table, Role::Captured);
+            frame.lent.set(true);
+            frame.home.set(Some(context));
+            frame.source.set(Gc::downcast(captured.at(index + 1)));
+            thread.chain.attach(frame, Some(context.top.replace(frame)));
         }
         vm::yield_to_block()
-    })
+    });
+    let mut inner = Some(context.top.replace(outer));
+    while let Some(frame) = inner.filter(|frame| frame.role.get() == Role::Captured) {
+        inner = frame.link.parent();
+        thread.close_frame(frame);
+    }
+    Closed::of(context, around).conclude(context, result)
 }
 
-#[inline(always)]
-pub fn on_this_stack(
-    context: Gc<Context>,
-    table: Gc<Table>,
-    body: impl FnOnce() -> Value + Copy,
-) -> Value {
-    let frame = context.thread.open_frame(table, Role::Run, context);
-    let outer = context.top.replace(frame);
-    let result = protect(body);
-    context.top.set(outer);
-    Ending::of(context, frame).conclude(context, result, vm::reraise)
-}
-
-/// What is left of a frame after it has closed.
-pub struct Ending {
-    table: Gc<Table>,
-    abort: Option<Abort>,
-    doom: Option<Value>,
-}
-
-impl Ending {
-    /// Closes the frame, without calling Ruby.
-    #[inline]
-    pub fn of(context: Gc<Context>, frame: Gc<Frame>) -> Self {
-        let ending = Self {
-            table: frame.table.get(),
-            abort: frame.abort.take(),
-            doom: frame.doom.take(),
-        };
-        context.thread.close_frame(frame);
-        ending
-    }
-
-    /// The result of the run. An exception that is not the run's own unwinding goes to `pass_on`.
-    #[inline(always)]
-    pub fn conclude(
-        self,
-        context: Gc<Context>,
-        result: Result<Value, Exit>,
-        pass_on: fn(Value) -> !,
-    ) -> Value {
-        match result {
-            Ok(value) if self.abort.is_none() && self.doom.is_none() => {
-                self.returned(context, value)
-            }
-            Err(Exit::Jump(jump)) => jump.carry_on(),
-            Err(Exit::Raise(error)) if self.abort.is_none_or(|abort| abort.unwind != error) => {
-                pass_on(error)
-            }
-            _ => self.aborted(),
-        }
-    }
-
-    #[inline]
-    fn returned(self, context: Gc<Context>, value: Value) -> Value {
-        if trace::is_on() {
-            trace::returned(context, self.table, value);
-        }
-        match self.table.clauses.value_clause {
-            Some(clause) => Arguments::positional(&[value]).pass_to(clause),
-            None => value,
-        }
-    }
-
-    fn aborted(self) -> Value {
-        let value = match self.abort.map(|abort| abort.outcome) {
-            Some(Outcome::Error(error)) => crossing::raise_here(error),
-            Some(Outcome::Rescue(call)) => call.get().run_rescue_block(),
-            Some(Outcome::Value(value)) => value,
-            None => Value::NIL,
-        };
-        self.doom.map_or(value, |unwind| vm::reraise(unwind))
-    }
+/// Runs the current method's block with no handlers.
+pub fn block_alone() -> Value {
+    let context = Context::current();
+    let top = context.top.replace(context.thread.nowhere);
+    let result = protect(vm::yield_to_block);
+    context.top.set(top);
+    result.or_exit()
 }

@@ -3,49 +3,11 @@
 //! `perform` notes where a plain one led. While the chain stays as it was, the next goes straight
 //! to the block, and builds no `Request` unless the clause does something other than resume.
 
-use std::cell::Cell;
+use ruffian_core::Found;
 
-use ruffian_core::{Found, Stamp};
-
-use crate::dispatch::in_place;
-use crate::dispatch::perform::Request;
-use crate::dispatch::trace;
-use crate::model::Action;
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::OpenK;
-use crate::model::Status;
-use crate::model::frame::Frame;
+use crate::dispatch::{in_place, trace};
+use crate::model::{Action, Context, Effect, Frame, OpenK, Request, Shortcut, Status};
 use crate::vm::{Arguments, Exit, Gc, PlainCall, Value, protect};
-
-const SLOTS: usize = 16;
-
-#[derive(Clone, Copy)]
-struct Shortcut {
-    effect: Gc<Effect>,
-    /// Another fiber can have the same top, but may have to run the clause elsewhere.
-    performer: Gc<Context>,
-    stamp: Stamp,
-    found: Found<Gc<Frame>>,
-    /// The top while the clause runs.
-    outside: Gc<Frame>,
-    block: Value,
-    takes_k: bool,
-}
-
-/// A thread's shortcuts. They are not marked, since each cycle of the collector outdates them.
-pub struct Shortcuts([Cell<Option<Shortcut>>; SLOTS]);
-
-impl Shortcuts {
-    pub const fn new() -> Self {
-        Self([const { Cell::new(None) }; SLOTS])
-    }
-
-    #[inline(always)]
-    fn slot(&self, effect: Gc<Effect>) -> &Cell<Option<Shortcut>> {
-        &self.0[effect.value().address() / size_of::<Value>() % SLOTS]
-    }
-}
 
 /// Notes the way to an in-place clause, if nothing about it needs more care.
 #[inline]
@@ -57,8 +19,9 @@ pub fn note(request: &Request, found: Found<Gc<Frame>>) {
         ..
     } = *request;
     let takes_k = clause.action == Action::InPlace;
-    let needs_care =
-        effect.has_signature() || found.frame.lent.get() || (takes_k && clause.plan.has_closures);
+    let needs_care = effect.has_signature()
+        || (found.frame.lent.get() && found.frame.home.get() != Some(performer))
+        || (takes_k && clause.plan.has_closures);
     if let Some(outside) = found.frame.link.parent().filter(|_| !needs_care) {
         let stamp = performer.thread.chain.stamp(performer.top.get());
         let block = clause.block;

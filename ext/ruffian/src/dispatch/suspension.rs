@@ -1,147 +1,124 @@
-//! Both ends of a suspension: the perform that waits, and the clause that gets its continuation.
+//! What scoped and escaping clauses have in common: a perform that waits on one fiber, and a clause
+//! that gets its `k` on another.
 
 use std::cell::Cell;
 
-use crate::analysis::Kind;
-use crate::dispatch::abort::{self, Outcome};
-use crate::dispatch::body::{self, Job};
-use crate::dispatch::in_place;
-use crate::dispatch::perform::Request;
-use crate::dispatch::trace;
-use crate::faults;
-use crate::fibers::switch;
-use crate::fibers::switch::Message;
-use crate::host::crossing;
-use crate::model::Context;
-use crate::model::SuspendedK;
-use crate::model::frame::Role;
-use crate::vm::{Exit, Gc, Id, Value, id, protect};
+use crate::dispatch::{abort, trace};
+use crate::fibers::switch::{self, Stopped};
+use crate::fibers::{jumps, room};
+use crate::host::interrupts;
+use crate::model::{Context, Ending, Job, Mail, Outcome, Request, SuspendedK};
+use crate::vm::{self, Exit, Gc, Value, protect};
 
-/// Clauses that resume and then go on pile up on one stack. After this many, they move to a new
-/// fiber, which leaves each of them about ten of a fiber's 1,500 frames.
-const CLAUSES_PER_FIBER: u32 = 128;
-
-/// The fault that keeps a perform from suspending as far as its handler, if any.
-#[inline]
-pub fn obstacle(request: &Request) -> Option<Id> {
-    if request.frame.role.get() == Role::Captured {
-        return Some(id!(c"captured"));
-    }
-    let home = request.frame.home.get();
-    for context in request.performer.and_drivers() {
-        match &context.body {
-            _ if Some(context) == home => return None,
-            None => return Some(id!(c"beyond_enumerator")),
-            Some(body) if body.birth.has_forked() => return Some(id!(c"beyond_fork")),
-            Some(_) => {}
-        }
-    }
-    Some(id!(c"handler_ended"))
-}
-
-/// Sends the perform to the fiber where its handler waits, and waits for the answer.
+/// Sends the perform to the fiber that will run its clause, and waits to be resumed.
 #[inline(always)]
-pub fn suspend(request: &Request) -> Value {
+pub fn wait(request: &Request, mail: Mail) -> Result<Ending, Stopped> {
     let performer = request.performer;
-    let (None, Some(driver)) = (obstacle(request), performer.driver()) else {
-        let fault = obstacle(request).unwrap_or_else(|| id!(c"handler_ended"));
-        faults::raise(fault, &[request.effect.value()])
-    };
+    // An errand or a signal handler may perform on a fiber that is already at a perform.
+    let outer = performer
+        .request
+        .get()
+        .map(|outer| set_aside(performer, outer));
     performer.request.set(Some(*request));
-    match switch::send(performer, driver, Message::Perform(performer)) {
-        Ok(Message::Resume(value)) => value,
-        Ok(Message::Raise(error)) => crossing::raise_here(error),
-        Ok(_) => unreachable!("a perform is answered by its driver"),
-        Err(exit) => exit.carry_on(),
+    let result = switch::ask(mail);
+    if let Some(k) = performer.k.get() {
+        // Something other than its `k` has woken it.
+        k.use_up();
+        performer.thread.chain.forget();
     }
-}
-
-pub enum Sequel {
-    /// The clause's value is the result.
-    Return(Value),
-    /// The body must first be resumed by raising this.
-    Unwind(Value),
-}
-
-/// Runs the clause for a body that has suspended.
-#[inline]
-pub fn run_clause(driver: Gc<Context>, body: Gc<Context>, request: &Request) -> Sequel {
-    let k = SuspendedK::new(body, request);
-    let nested = driver.nested_clauses.get();
-    driver.nested_clauses.set(nested + 1);
-    let result = protect(|| {
-        if nested < CLAUSES_PER_FIBER || request.clause.plan.jumps {
-            request
-                .arguments
-                .pass_after(k.value(), request.clause.block)
-        } else {
-            call_on_new_fiber(driver, k, request)
-        }
-    });
-    driver.nested_clauses.set(nested);
-    // Once a body is being unwound, nothing may leave it half done.
-    let may_escape =
-        request.clause.plan.kind() == Kind::Escaping && request.frame.abort.get().is_none();
-    match result {
-        Ok(value) if may_escape || k.body().is_none() => Sequel::Return(value),
-        Err(exit) if k.body().is_none() => exit.carry_on(),
-        Err(exit) if may_escape && !is_cut_short(request, exit) => exit.carry_on(),
-        _ => abandon(driver, k, request, result),
+    performer.request.set(None);
+    if let Some((request, k)) = outer {
+        performer.request.set(Some(request.get()));
+        performer.k.set(k);
     }
+    result
 }
 
 #[cold]
-fn call_on_new_fiber(driver: Gc<Context>, k: SuspendedK, request: &Request) -> Value {
-    let job = Job::Clause(k, Gc::hidden(|| Cell::new(*request)));
-    body::start(driver, driver.thread.empty_table, job)
+fn set_aside(performer: Gc<Context>, request: Request) -> (Gc<Cell<Request>>, Option<SuspendedK>) {
+    (Gc::hidden(|| Cell::new(request)), performer.k.take())
 }
 
-/// Whether a timeout or a kill ended the clause, which then had no chance to settle its `k`.
-#[cold]
-fn is_cut_short(request: &Request, exit: Exit) -> bool {
-    match exit {
-        Exit::Raise(error) => crossing::is_timeout(error),
-        // Before timeout 0.3, a timeout is a `throw`.
-        Exit::Jump(jump) => jump.is_kill() || (jump.is_throw() && !request.clause.plan.jumps),
-    }
-}
-
-#[cold]
-fn abandon(
-    driver: Gc<Context>,
-    k: SuspendedK,
-    request: &Request,
-    result: Result<Value, Exit>,
-) -> Sequel {
-    let outcome = match result {
-        Ok(value) => Outcome::Value(value),
-        Err(Exit::Jump(jump)) => jump.carry_on_after(|| discard(driver, k)),
-        Err(Exit::Raise(error)) if crossing::belongs_to_body(error) => {
-            k.take_body();
-            return Sequel::Unwind(error);
-        }
-        Err(Exit::Raise(error)) => {
-            crossing::insert_body_backtrace(error, request.performer, driver);
-            Outcome::Error(error)
-        }
+/// Runs the clause for the fiber that waits at a perform.
+#[inline(always)]
+pub fn call_clause(
+    context: Gc<Context>,
+    performer: Gc<Context>,
+) -> (SuspendedK, Result<Value, Exit>) {
+    let k = SuspendedK::new(performer);
+    let clause = performer.request().clause;
+    let job = |_, [k, _]: [Value; 2]| {
+        let performer = SuspendedK::downcast(k).and_then(SuspendedK::performer);
+        performer
+            .map(|performer| performer.request().call_clause(k))
+            .into()
     };
-    k.take_body();
-    trace::aborted(request, outcome);
-    Sequel::Unwind(abort::begin(request.performer, request.frame, outcome))
+    let wants_home = clause.plan.wants_home() || !clause.tie.is_nil();
+    (
+        k,
+        room::pile_on(
+            context,
+            clause.block,
+            wants_home,
+            Job(job, [k.value(), Value::NIL]),
+        ),
+    )
 }
 
-fn discard(driver: Gc<Context>, k: SuspendedK) -> Value {
-    k.take_body().map_or(Value::NIL, |(body, performer)| {
-        body::unwind(driver, body, performer)
-    })
-}
-
-/// Runs an in-place clause on its handler's own fiber, and returns the answer for the performer.
+/// What the perform gets when its clause has ended without resuming. `trace_back` mends the
+/// backtrace of the clause's exception. The error is a jump, for which `k` must be discarded.
 #[cold]
-pub fn run_in_place_for(driver: Gc<Context>, request: &Request) -> Result<Message, Exit> {
-    match protect(|| in_place::run(driver, request)) {
-        Ok(value) => Ok(Message::Resume(value)),
-        Err(Exit::Raise(error)) => Ok(Message::Raise(error)),
-        Err(jump) => Err(jump),
+pub fn abandon(
+    context: Gc<Context>,
+    k: SuspendedK,
+    result: Result<Value, Exit>,
+    trace_back: impl FnOnce(Value) + Copy,
+) -> Result<Ending, vm::Jump> {
+    let request = k.performer().expect("the clause has not resumed").request();
+    let unwinding = match result {
+        Err(Exit::Jump(jump)) => match Ending::carried_by(&context, jump) {
+            // Its `catch` may be in the body.
+            Some(Ending::Threw(tag, _)) if interrupts::is_timeout_tag(tag) => result,
+            _ => return Err(jump),
+        },
+        // An interrupt that comes meanwhile goes to the body instead.
+        _ => protect(|| {
+            let outcome = match result {
+                Err(Exit::Raise(error)) if !interrupts::belongs_to_body(error) => {
+                    trace_back(error);
+                    Outcome::Error(error)
+                }
+                _ => Outcome::Value(result.unwrap_or_else(|exit| exit.carry_on())),
+            };
+            trace::aborted(&request, outcome);
+            vm::reraise(abort::begin(request.top, request.frame, outcome))
+        }),
+    };
+    Ending::of(&context, unwinding).inspect(|_| k.use_up())
+}
+
+/// The ending with which `k.discard` resumes.
+pub fn discarding(performer: Gc<Context>) -> Ending {
+    let request = performer.request();
+    Ending::Raised(abort::begin(
+        request.top,
+        request.frame,
+        Outcome::Value(Value::NIL),
+    ))
+}
+
+/// Turns what a protected call gave into an ending, or carries on with a jump that cannot be one.
+#[inline(always)]
+pub fn ending_of(context: Gc<Context>, result: Result<Value, Exit>) -> Ending {
+    Ending::of(&context, result).unwrap_or_else(|jump| jump.carry_on())
+}
+
+/// The reverse of `ending_of`.
+#[inline(always)]
+pub fn result_of(context: Gc<Context>, ending: Ending) -> Result<Value, Exit> {
+    match ending {
+        Ending::Value(value) => Ok(value),
+        Ending::Raised(error) => Err(Exit::Raise(error)),
+        _ => protect(|| jumps::land(context, ending)),
     }
 }

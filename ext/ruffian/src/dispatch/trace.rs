@@ -3,63 +3,36 @@
 //! An observer gets `call(event, effect, value, handler, clause, handlers_passed)`, with nil for
 //! what does not apply.
 
-use std::cell::Cell;
-use std::sync::atomic::{AtomicUsize, Ordering};
-
-use crate::dispatch::abort::Outcome;
-use crate::dispatch::perform::Request;
-use crate::dispatch::run;
 use crate::host::lending::visible_frames;
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::Table;
-use crate::vm::{self, Gc, Id, OrExit, Value, id, protect};
+use crate::model::{Context, Count, Counted, Effect, Frame, Outcome, Request, Table, Watch};
+use crate::vm::{Arguments, Gc, Id, OrExit, Value, id, protect};
 
 /// How many trace blocks are running, in all threads.
-static TRACES: AtomicUsize = AtomicUsize::new(0);
+static TRACES: Count = Count::new();
 
 #[inline]
 pub fn is_on() -> bool {
-    TRACES.load(Ordering::Relaxed) != 0
+    TRACES.get() != 0
 }
 
-/// A trace block's observer. It counts until the block ends, or is collected with its fiber.
-pub struct Watch {
-    pub observer: Value,
-    is_counted: Cell<bool>,
-}
-
-impl Watch {
-    fn start(observer: Value) -> Self {
-        TRACES.fetch_add(1, Ordering::Relaxed);
-        let is_counted = Cell::new(true);
-        Self {
-            observer,
-            is_counted,
-        }
-    }
-
-    fn stop(&self) {
-        if self.is_counted.replace(false) {
-            TRACES.fetch_sub(1, Ordering::Relaxed);
-        }
-    }
-}
-
-impl Drop for Watch {
-    fn drop(&mut self) {
-        self.stop();
-    }
-}
-
-/// Runs the current method's block, telling `observer` of its effects.
-pub fn observe_block(observer: Value) -> Value {
+/// Gives `run` a table under which `observer` is told of effects.
+pub fn observe(observer: Value, run: impl FnOnce(Gc<Table>) -> Value + Copy) -> Value {
     let table = Gc::hidden(|| Table {
-        watch: Some(Watch::start(observer)),
+        watch: Some(Watch {
+            observer,
+            counted: Counted::default(),
+        }),
         ..Table::default()
     });
-    let result = protect(|| run::on_this_stack(Context::current(), table, vm::yield_to_block));
-    table.watch.as_ref().inspect(|watch| watch.stop());
+    table
+        .watch
+        .as_ref()
+        .inspect(|watch| watch.counted.start(&TRACES));
+    let result = protect(|| run(table));
+    table
+        .watch
+        .as_ref()
+        .inspect(|watch| _ = watch.counted.stop());
     result.or_exit()
 }
 
@@ -67,8 +40,7 @@ pub fn observe_block(observer: Value) -> Value {
 #[cold]
 pub fn performed(request: &Request) -> Option<Value> {
     let observers = observers(request.performer)?;
-    let passed =
-        handlers(visible_frames(request.performer).take_while(|frame| *frame != request.frame));
+    let passed = handlers(visible_frames(request.top).take_while(|frame| *frame != request.frame));
     tell_of(
         request,
         observers,
@@ -79,36 +51,35 @@ pub fn performed(request: &Request) -> Option<Value> {
     Some(observers)
 }
 
+/// Returns the observers, which are to hear of any default.
 #[cold]
-pub fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: &[Value]) {
-    if let Some(observers) = observers(performer) {
-        let passed = handlers(visible_frames(performer));
-        tell(
-            observers,
-            id!(c"perform"),
-            [
-                effect.value(),
-                Value::array(arguments),
-                Value::NIL,
-                Value::NIL,
-                passed,
-            ],
-        );
-    }
-}
-
-#[cold]
-pub fn answered(request: &Request, value: Value) {
-    tell_of(
-        request,
-        request.observers.into(),
-        id!(c"resume"),
-        value,
-        Value::NIL,
+pub fn unhandled(
+    performer: Gc<Context>,
+    effect: Gc<Effect>,
+    arguments: Arguments,
+) -> Option<Value> {
+    let observers = observers(performer)?;
+    let passed = handlers(visible_frames(performer.top.get()));
+    tell(
+        observers,
+        id!(c"perform"),
+        [
+            effect.value(),
+            arguments.to_array(),
+            Value::NIL,
+            Value::NIL,
+            passed,
+        ],
     );
+    Some(observers)
 }
 
-/// A call of `k`: the event is `resume`, `raise` or `discard`.
+#[cold]
+pub fn answered(request: &Request, event: Id, value: Value) {
+    tell_of(request, request.observers.into(), event, value, Value::NIL);
+}
+
+/// A call of `k`: the event is `resume`, `raise`, `restart` or `discard`. Also a `default`.
 #[cold]
 pub fn continued(observers: Value, event: Id, effect: Value, value: Value) {
     tell(
@@ -126,7 +97,10 @@ pub fn aborted(request: &Request, outcome: Outcome) {
     let (event, value) = match outcome {
         Outcome::Value(value) => (id!(c"abort"), value),
         Outcome::Error(error) => (id!(c"fail"), error),
-        Outcome::Rescue(_) => (id!(c"rescue"), Value::NIL),
+        Outcome::Rescue(_) | Outcome::Halt(_) => (id!(c"rescue"), Value::NIL),
+        Outcome::Restart(..) | Outcome::Throw(..) | Outcome::Return(..) => {
+            (id!(c"abort"), Value::NIL)
+        }
     };
     tell_of(request, observers, event, value, Value::NIL);
 }
@@ -143,23 +117,23 @@ pub fn returned(context: Gc<Context>, table: Gc<Table>, value: Value) {
 }
 
 fn observers(context: Gc<Context>) -> Option<Value> {
-    let mut found = visible_frames(context).filter_map(|frame| frame.table.get().observer());
+    let mut found = visible_frames(context.top.get()).filter_map(|frame| frame.table().observer());
     let observers = Value::array(&[found.next()?]);
     found.for_each(|observer| observers.push(observer));
     Some(observers)
 }
 
-fn handlers(frames: impl Iterator<Item = Gc<crate::model::frame::Frame>>) -> Value {
+pub fn handlers(frames: impl Iterator<Item = Gc<Frame>>) -> Value {
     let handlers = Value::array(&[]);
     frames
-        .filter_map(|frame| frame.table.get().handler)
+        .filter_map(|frame| frame.table().handler)
         .for_each(|handler| handlers.push(handler));
     handlers
 }
 
 #[cold]
 fn tell_of(request: &Request, observers: Value, event: Id, value: Value, passed: Value) {
-    let handler = request.frame.table.get().handler.into();
+    let handler = request.frame.table().handler.into();
     tell(
         observers,
         event,

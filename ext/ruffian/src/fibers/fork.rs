@@ -1,31 +1,24 @@
 //! In a forked child, the fiber that called `fork` is the root. It can no longer yield or return
-//! to its driver. Every other fiber of that thread works on.
-
-use std::cell::Cell;
+//! to its caller. Every other fiber of that thread works on.
 
 use crate::faults;
+use crate::model::{Context, Guest};
 use crate::vm::{self, Exit, Value, constant, id, process, protect};
 
-/// When and where a body's fiber began.
-#[derive(Default)]
-pub struct Birth {
-    forks: Cell<u32>,
-    stack: Cell<usize>,
+/// Runs in the new fiber.
+#[inline]
+pub fn note_start(guest: &Guest) {
+    guest.forks.set(process::forks());
+    guest.stack.set(process::stack_address());
 }
 
-impl Birth {
-    /// Runs in the new fiber.
-    pub fn note(&self) {
-        self.forks.set(process::forks());
-        self.stack.set(process::stack_address());
-    }
-
-    /// Whether the process forked on this fiber's stack.
-    #[inline]
-    pub fn has_forked(&self) -> bool {
-        self.forks.get() != process::forks()
-            && self.stack.get().wrapping_sub(process::last_fork_stack()) < stack_size()
-    }
+/// Whether the process forked on this guest's stack.
+#[inline]
+pub fn has_forked(context: &Context) -> bool {
+    context.guest.as_ref().is_some_and(|guest| {
+        guest.forks.get() != process::forks()
+            && guest.stack.get().wrapping_sub(process::last_fork_stack()) < stack_size()
+    })
 }
 
 #[cold]

@@ -5,38 +5,31 @@
 //! a second Ractor uses Ruffian, those two switches take turns. The collector also gives stacks
 //! back, while it sweeps, so a turn begins by finishing any sweep.
 
-use std::cell::Cell;
-
+use crate::model::Guest;
 use crate::vm::turnstile::FIBER_STACKS;
 use crate::vm::{collector, process};
 
 const VM_LOCKS_POOL: bool = rb_sys::RUBY_API_VERSION_MAJOR >= 4;
 
-/// One fiber's claim on the pool.
-#[derive(Default)]
-pub struct Turn(Cell<bool>);
-
-impl Turn {
-    /// Call this last before the switch. Waiting takes interrupts, so it may raise.
-    #[inline]
-    pub fn take(&self) {
-        if !VM_LOCKS_POOL && process::has_many_ractors() {
-            self.wait();
-        }
+/// Call this last before the switch. Waiting takes interrupts, so it may raise.
+#[inline]
+pub fn take_turn(guest: &Guest) {
+    if !VM_LOCKS_POOL && process::has_many_ractors() {
+        wait(guest);
     }
+}
 
-    #[cold]
-    fn wait(&self) {
-        if FIBER_STACKS.enter() {
-            self.0.set(true);
-        }
-        collector::finish_sweeping();
+#[cold]
+fn wait(guest: &Guest) {
+    if FIBER_STACKS.enter(process::ractor()) {
+        guest.has_turn.set(true);
     }
+    collector::finish_sweeping();
+}
 
-    #[inline]
-    pub fn end(&self) {
-        if self.0.replace(false) {
-            FIBER_STACKS.leave();
-        }
+#[inline]
+pub fn end_turn(guest: &Guest) {
+    if guest.has_turn.replace(false) {
+        FIBER_STACKS.leave();
     }
 }

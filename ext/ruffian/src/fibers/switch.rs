@@ -1,114 +1,133 @@
-//! Carries a message between a body's fiber and its driver's, and lets other switches through.
+//! Carries mail from one fiber to another, and lets other code's switches through.
 //!
-//! Normally the driver resumes the body, and the body yields back. But the body's own code may
-//! call `Fiber.yield`, which the driver passes on, and whoever gets it may then resume the body's
-//! fiber directly, as version 1 of the async gem does:
+//! Ruby cannot resume a fiber that is itself in a `resume`. Mail for such a one goes up by yields,
+//! which each fiber on the way repeats. Any other is resumed directly, so the fibers between a
+//! perform and its handler are passed once and then left out:
 //!
 //! ```text
-//!   usual:     reactor ─resumes▶ driver ─resumes▶ body
-//!   inverted:  reactor ─resumes▶ body ─resumes▶ driver
+//!   first perform:  home ─resumes▶ outer body ─resumes▶ performer      two yields
+//!   later ones:     home ─────────────resumes─────────▶ performer      one
 //! ```
 //!
-//! So a message goes by `yield` if its recipient is waiting in a `resume` of the sender, and by
-//! `resume` otherwise. It travels in the thread's mailbox, which tells it from any other switch.
+//! A wake with no mail is someone else's. A guest's own `Fiber.yield` is passed up, and the reply
+//! down. Whoever gets that yield may instead resume the guest itself, as version 1 of the async
+//! gem does; the guest then reaches its caller by resuming it.
 
-use std::iter;
+use crate::fibers::{fork, stack_pool};
+use crate::host::{interrupts, locals};
+use crate::model::{Context, Ending, Job, Mail, Message, Wait};
+use crate::vm::{Exit, Gc, Jump, OrExit, Value, fiber, protect};
 
-use crate::model::Context;
-use crate::vm::{Exit, Gc, Mark, Value, fiber, protect};
+/// If this many exceptions in a row come in place of mail, the VM is refusing the switch.
+const MAX_RELAYS: u8 = 8;
 
+/// A jump that cannot leave this fiber, such as a kill, has ended its wait.
 #[derive(Clone, Copy)]
-pub enum Message {
-    /// To a driver: this fiber has a request.
-    Perform(Gc<Context>),
-    /// To a driver.
-    Finished,
-    /// To a body: return this from the perform.
-    Resume(Value),
-    /// To a body: raise this at the perform.
-    Raise(Value),
+pub struct Stopped {
+    pub jump: Jump,
+    /// A guest inside it that should be unwound first, with `Ending::Jumped`.
+    pub stranded: Option<Gc<Context>>,
 }
 
-#[derive(Clone, Copy)]
-pub struct Mail {
-    recipient: Gc<Context>,
-    message: Message,
-}
-
-/// Where a fiber is, as far as `send` knows.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Wait {
-    /// Anywhere but in `send`: perhaps parked by a `Fiber.yield` of its own.
-    Running,
-    Yielded,
-    /// Yielded in its body's stead, and will pass the reply down.
-    PassingOn(Gc<Context>),
-    Resuming(Gc<Context>),
-}
-
-/// Sends `message`, and waits for the next one to `sender`.
+/// Sends `mail`, and waits for a delivery or a perform. Errands are run meanwhile.
 #[inline(always)]
-pub fn send(
-    sender: Gc<Context>,
-    recipient: Gc<Context>,
-    message: Message,
-) -> Result<Message, Exit> {
-    let thread = &*sender.thread;
+pub fn send(mail: Mail) -> Result<Mail, Stopped> {
+    let context = mail.sender;
+    let thread = &*context.thread;
     // A signal handler or a finalizer may send while its fiber is waking from another `send`.
-    let outer_mail = thread.mail.replace(Some(Mail { recipient, message }));
-    let outer_wait = sender.wait.get();
-    let mut result = forward(sender, Mail { recipient, message });
-    if result.is_err()
-        || thread
-            .mail
-            .get()
-            .is_none_or(|mail| mail.recipient != sender)
-    {
-        result = keep_waiting(sender, result);
-    }
-    sender.wait.set(outer_wait);
-    match (result, thread.mail.replace(outer_mail)) {
-        (Ok(_), Some(mail)) => Ok(mail.message),
-        (Ok(_), None) => unreachable!("waiting ends with mail"),
-        (Err(exit), _) => Err(exit),
-    }
+    let (outer_mail, outer_wait) = (thread.mail.get(), context.wait.get());
+    let woken = post(mail);
+    let result = match (woken, thread.mail.get()) {
+        (Ok(_), Some(mail))
+            if mail.recipient == context
+                && !matches!(mail.message, Message::Errand)
+                && !locals::is_behind(context) =>
+        {
+            Ok(mail)
+        }
+        _ => keep_waiting(context, woken),
+    };
+    context.wait.set(outer_wait);
+    thread.mail.set(outer_mail);
+    result
+}
+
+/// As `send`, for a fiber that is the home of no clause just now.
+#[inline(always)]
+pub fn ask(mail: Mail) -> Result<Ending, Stopped> {
+    send(mail).map(|reply| match reply.message {
+        Message::Deliver(ending) => ending,
+        _ => unreachable!("a perform goes only to a fiber that awaits one"),
+    })
+}
+
+/// Runs `job` on `server`, which must be within reach.
+pub fn errand(context: Gc<Context>, server: Gc<Context>, job: Job) -> Result<Ending, Stopped> {
+    let outer = (
+        context.job.replace(Some(job)),
+        context.callee.replace(Some(server)),
+    );
+    let result = ask(Mail::new(context, server, Message::Errand));
+    context.job.set(outer.0);
+    context.callee.set(outer.1);
+    result
+}
+
+#[inline(always)]
+fn post(mail: Mail) -> Result<Value, Exit> {
+    let context = mail.sender;
+    let published = if locals::is_shared(context) {
+        publish(context)
+    } else {
+        Ok(Value::NIL)
+    };
+    context.thread.mail.set(Some(mail));
+    published?;
+    forward(context, mail, mail.is_leaving)
+}
+
+#[inline(never)]
+fn publish(context: Gc<Context>) -> Result<Value, Exit> {
+    protect(|| locals::publish(context))
 }
 
 /// Makes one switch toward the recipient, and returns when `context` next wakes.
 #[inline(always)]
-fn forward(context: Gc<Context>, Mail { recipient, message }: Mail) -> Result<Value, Exit> {
-    match (recipient.wait.get(), message) {
-        (Wait::Resuming(_), _) if is_resuming(recipient, context) => {
-            // Inverted, a body may park itself unseen, and a stranger's reply still belongs to it.
-            let is_own_body = recipient.driver() == Some(context);
-            let wait = if is_own_body {
-                Wait::PassingOn(recipient)
-            } else {
-                Wait::Yielded
-            };
-            yield_from(context, wait, Value::NIL)
+fn forward(context: Gc<Context>, mail: Mail, is_leaving: bool) -> Result<Value, Exit> {
+    match (mail.recipient.wait.get(), mail.message) {
+        (Wait::Running, Message::Deliver(ending)) => interrupt(context, mail.recipient, ending),
+        (wait, _) if (is_leaving || wait != Wait::Yielded) && has_resumer(context) => {
+            yield_from(context, Value::NIL)
         }
-        (Wait::Running, Message::Raise(error)) => {
-            context.thread.mail.set(None);
-            pass_down(context, recipient, Err(error))
-        }
-        _ => pass_down(context, recipient, Ok(Value::NIL)),
+        _ => pass_down(context, mail.recipient, Ok(Value::NIL)),
     }
 }
 
-/// Whether yields from `inner` lead to `outer`.
-#[inline]
-fn is_resuming(outer: Gc<Context>, inner: Gc<Context>) -> bool {
-    let resumed = |context: &Gc<Context>| match context.wait.get() {
-        Wait::Resuming(resumed) if *context != inner => Some(resumed),
-        _ => None,
+/// Only an exception can reach a fiber that has parked itself.
+#[cold]
+fn interrupt(context: Gc<Context>, parked: Gc<Context>, ending: Ending) -> Result<Value, Exit> {
+    context.thread.mail.set(None);
+    let error = match ending {
+        Ending::Raised(error) | Ending::ToRaise(error) => error,
+        _ => interrupts::new_unwind(),
     };
-    iter::successors(Some(outer), resumed).any(|context| context == inner)
+    pass_down(context, parked, Err(error))
+}
+
+/// Whether a yield from here goes to a fiber that is waiting in `send`.
+#[inline]
+fn has_resumer(context: Gc<Context>) -> bool {
+    context
+        .resumer
+        .get()
+        .is_some_and(|resumer| resumer.wait.get() == Wait::Resuming(context))
+        && !fork::has_forked(&context)
 }
 
 #[inline(always)]
-fn yield_from(context: Gc<Context>, wait: Wait, value: Value) -> Result<Value, Exit> {
-    context.wait.set(wait);
+fn yield_from(context: Gc<Context>, value: Value) -> Result<Value, Exit> {
+    context.wait.set(Wait::Yielded);
+    context.resumer.set(None);
     protect(|| fiber::yield_to_resumer(value))
 }
 
@@ -119,97 +138,153 @@ fn pass_down(
     reply: Result<Value, Value>,
 ) -> Result<Value, Exit> {
     context.wait.set(Wait::Resuming(inner));
+    if !matches!(inner.wait.get(), Wait::Resuming(_)) {
+        inner.resumer.set(Some(context));
+    }
     protect(|| match reply {
         Ok(value) => fiber::resume(inner.fiber, value),
         Err(error) => fiber::raise_in(inner.fiber, error),
     })
 }
 
-/// Deals with every wake that brings no message for `context`, until one does or something raises.
-#[cold]
-fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<Value, Exit> {
+/// Deals with every other wake, until mail comes that ends the wait.
+#[inline(never)]
+fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<Mail, Stopped> {
+    let mut relays = 0;
     loop {
-        woken = match (woken, context.thread.mail.get(), context.wait.get()) {
-            (Ok(_), Some(mail), _) if mail.recipient != context => forward(context, mail),
-            (_, Some(_), _) => return woken,
-            (Ok(value), None, Wait::Resuming(inner)) if inner.driver() == Some(context) => {
-                yield_from(context, Wait::PassingOn(inner), value)
+        relays = if woken.is_ok() { 0 } else { relays + 1 };
+        woken = match (woken, context.thread.mail.get()) {
+            // The VM raises a TypeError for a kill that the thread's masks hold back.
+            (
+                Err(Exit::Raise(_)),
+                Some(Mail {
+                    message: Message::Deliver(Ending::Killed),
+                    ..
+                }),
+            ) if relays == 1 => {
+                match context
+                    .thread
+                    .mail
+                    .get()
+                    .filter(|mail| mail.recipient != context)
+                {
+                    Some(mail) => forward(context, mail, false),
+                    None => Ok(Value::NIL),
+                }
             }
-            (Ok(value), None, Wait::Resuming(_)) => yield_from(context, Wait::Yielded, value),
-            (Ok(value), None, Wait::PassingOn(inner)) => pass_down(context, inner, Ok(value)),
-            (Err(Exit::Raise(error)), None, Wait::PassingOn(inner)) => {
-                pass_down(context, inner, Err(error))
-            }
-            // Someone resumed a fiber that is suspended at a perform, which only its `k` may do.
-            (Ok(_), None, _) => yield_from(context, Wait::Yielded, Value::NIL),
-            (Err(_), None, _) => {
-                disown(context);
-                return woken;
+            (Ok(_), Some(mail)) if mail.recipient != context => forward(context, mail, false),
+            (Ok(_), Some(_)) if locals::is_behind(context) => catch_up(context),
+            (
+                Ok(_),
+                Some(Mail {
+                    message: Message::Errand,
+                    sender,
+                    ..
+                }),
+            ) => run_errand(context, sender)?,
+            (Ok(_), Some(mail)) => return Ok(mail),
+            (Ok(value), None) => let_through(context, value),
+            // An interrupt goes where it would have landed a moment earlier or later.
+            (Err(exit), mail) => {
+                let concerned = mail.map_or_else(|| context.innermost(), |mail| mail.concerns());
+                let ending = Ending::of(&context, Err(exit))
+                    .map_err(|jump| stopped(context, jump, concerned))?;
+                let relay = Mail::new(context, concerned, Message::Deliver(ending));
+                if concerned == context || relays > MAX_RELAYS || has_finished(concerned) {
+                    return Ok(Mail {
+                        recipient: context,
+                        ..relay
+                    });
+                }
+                context.thread.mail.set(Some(relay));
+                forward(context, relay, false)
             }
         };
     }
 }
 
-/// An exception from outside has woken `context`. If it was suspended, its `k` is now used up.
-fn disown(context: Gc<Context>) {
-    context.thread.chain.forget();
-    let outermost = context.and_drivers().last().unwrap_or(context);
-    if let Some(suspension) = outermost
-        .body
+fn catch_up(context: Gc<Context>) -> Result<Value, Exit> {
+    protect(|| locals::catch_up(context))
+}
+
+fn has_finished(context: Gc<Context>) -> bool {
+    context
+        .guest
         .as_ref()
-        .and_then(|body| body.suspension.get())
-    {
-        suspension.k.take_body();
+        .is_some_and(|guest| guest.has_finished.get())
+}
+
+fn stopped(context: Gc<Context>, jump: Jump, concerned: Gc<Context>) -> Stopped {
+    let is_inside = concerned
+        .and_callers()
+        .skip(1)
+        .any(|caller| caller == context);
+    Stopped {
+        jump,
+        stranded: (is_inside && !has_finished(concerned)).then_some(concerned),
     }
 }
 
-pub fn accept_first_message(body: Gc<Context>) {
-    body.thread.mail.set(None);
-    body.wait.set(Wait::Running);
+fn let_through(context: Gc<Context>, value: Value) -> Result<Value, Exit> {
+    let inner = context.innermost();
+    match context.wait.get() {
+        Wait::Resuming(_) => yield_from(context, value),
+        _ if inner.wait.get() == Wait::Running => pass_down(context, inner, Ok(value)),
+        // Someone resumed a fiber that is suspended at a perform, which only its `k` may do.
+        _ => yield_from(context, Value::NIL),
+    }
 }
 
-/// Leaves word for `driver`, if the end of `body`'s fiber will wake it.
-pub fn post_last_message(body: Gc<Context>, driver: Gc<Context>) -> bool {
-    let will_wake = is_resuming(driver, body);
+/// Runs the sender's job, replies, and returns when `context` next wakes.
+fn run_errand(context: Gc<Context>, sender: Gc<Context>) -> Result<Result<Value, Exit>, Stopped> {
+    let Job(work, details) = sender.job.get().expect("an errand has a job");
+    context.thread.mail.set(None);
+    context.wait.set(Wait::Running);
+    let callee = context.callee.take();
+    let result = protect(|| work(context, details));
+    context.callee.set(callee);
+    let ending = Ending::of(&context, result).map_err(|jump| stopped(context, jump, sender))?;
+    Ok(post(Mail::leaving(
+        context,
+        sender,
+        Message::Deliver(ending),
+    )))
+}
+
+pub fn accept_first_mail(guest: Gc<Context>) {
+    guest.thread.mail.set(None);
+    guest.wait.set(Wait::Running);
+}
+
+/// Leaves the mail, if the end of the sender's fiber will wake one that can take it on.
+pub fn post_last_mail(mail: Mail) -> bool {
+    let context = mail.sender;
+    let will_wake = has_resumer(context);
     if will_wake {
-        body.body().turn.take();
-        post_finished(driver);
+        context.resumer.set(None);
+        context.thread.mail.set(Some(mail));
+        stack_pool::take_turn(context.guest());
     }
     will_wake
 }
 
-/// Tells `driver` that `body` has finished. Returns the value with which the fiber should end.
-pub fn finish(body: Gc<Context>, driver: Gc<Context>) -> Value {
-    if post_last_message(body, driver) {
+/// Sends a guest's last mail. Returns the value with which its fiber should end.
+pub fn finish(mut mail: Mail) -> Value {
+    let context = mail.sender;
+    if post_last_mail(mail) {
         return Value::NIL;
     }
-    // Inverted. The driver's next yield comes back here, and the fiber's end passes it on.
-    post_finished(driver);
-    let result = pass_down(body, driver, Ok(Value::NIL));
-    body.wait.set(Wait::Running);
-    result.unwrap_or_else(|exit| exit.carry_on())
-}
-
-fn post_finished(recipient: Gc<Context>) {
-    let message = Message::Finished;
-    recipient.thread.mail.set(Some(Mail { recipient, message }));
-}
-
-impl Mark for Mail {
-    fn mark(&self) {
-        self.recipient.mark();
-        match self.message {
-            Message::Perform(performer) => performer.mark(),
-            Message::Resume(value) | Message::Raise(value) => value.mark(),
-            Message::Finished => {}
-        }
-    }
-}
-
-impl Mark for Wait {
-    fn mark(&self) {
-        if let Self::PassingOn(other) | Self::Resuming(other) = self {
-            other.mark();
+    // A stranger resumed it. The caller's next yield comes back here, and the fiber's end passes it on.
+    context.thread.mail.set(Some(mail));
+    loop {
+        let woken = pass_down(context, mail.recipient, Ok(Value::NIL));
+        context.wait.set(Wait::Running);
+        match (woken, context.thread.mail.get()) {
+            (Ok(_), Some(next)) => mail = next,
+            _ => {
+                context.thread.mail.set(None);
+                return woken.or_exit();
+            }
         }
     }
 }

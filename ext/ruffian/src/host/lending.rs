@@ -1,68 +1,78 @@
 //! Lends the handlers of the code that calls `Enumerator#next` to the enumerator's fiber.
 //!
-//! Ruby does not say who resumed a fiber, or why; nor is `blocking?` a sign of an enumerator, as it
-//! differs between 3.1 and 3.3. So a wrapper around `next` offers its caller's handlers, and a hook
-//! gives them to the fiber that runs next. The hook slows every fiber switch, so it is added only
-//! at the first offer.
+//! Ruby does not say who resumed a fiber, or why. So a wrapper around `next` lists the loan, and a
+//! fiber that has run out of handlers of its own asks whether it belongs to a listed enumerator.
 
 use std::iter;
 
 use ruffian_core::{Found, frames};
 
-use crate::model::Context;
-use crate::model::Effect;
-use crate::model::frame::{Frame, Role};
-use crate::model::thread::Thread;
-use crate::vm::{Gc, OrExit, Value, fiber, protect};
+use crate::host::locals;
+use crate::model::{Context, Effect, Frame, Role, Thread};
+use crate::vm::{Gc, OrExit, Value, constant, id, protect};
 
-/// Runs `next`, which resumes an enumerator's fiber, with the current handlers on loan to that.
+/// Runs `next`, which resumes the enumerator's fiber, with the current handlers on loan to that.
 #[inline]
-pub fn during(next: impl FnOnce() -> Value + Copy) -> Value {
-    let lender = Thread::existing().and_then(|_| Context::of(fiber::current()));
-    let Some(lender) = lender.filter(|lender| has_handlers(*lender)) else {
+pub fn during(enumerator: Value, next: impl FnOnce() -> Value + Copy) -> Value {
+    let Some(lender) = lender() else {
         return next();
     };
-    if !lender.thread.is_watched.replace(true) {
-        fiber::watch_switches(take_offer);
+    if locals::is_shared(lender) {
+        locals::publish(lender);
     }
-    lender.thread.offer.set(Some(lender));
+    let loans = lender.thread.loans;
+    loans.push(enumerator);
+    loans.push(lender.value());
     let result = protect(next);
-    lender.thread.offer.set(None);
-    if let Some(borrower) = lender.borrower.take() {
-        borrower.lender.set(None);
+    if let Some(index) = (0..loans.len()).rfind(|index| loans.at(*index) == lender.value()) {
+        loans.delete_at(index);
+        loans.delete_at(index - 1);
     }
-    result.or_exit()
+    let value = result.or_exit();
+    if locals::is_behind(lender) {
+        locals::catch_up(lender);
+    }
+    value
 }
 
-fn has_handlers(context: Gc<Context>) -> bool {
-    context.top.get().role.get() != Role::Base || context.lender.get().is_some()
+/// The current context, if it has handlers or may have borrowed some.
+#[inline]
+fn lender() -> Option<Gc<Context>> {
+    let thread = Thread::existing()?;
+    if thread.loans.len() > 0 {
+        return Some(Context::current());
+    }
+    Context::existing().filter(|context| context.top.get().role.get() != Role::Base)
 }
 
-/// Runs in each fiber as it starts or wakes.
-fn take_offer() {
-    let Some(lender) = Thread::existing().and_then(|thread| thread.offer.take()) else {
-        return;
-    };
-    let borrower = Context::current();
-    // A signal handler may have started a body just then.
-    if borrower.body.is_some() || borrower == lender {
-        return;
-    }
-    borrower.lender.set(Some(lender));
-    lender.borrower.set(Some(borrower));
-    // A borrowed clause may have been left running, under frames that have since changed.
-    if borrower.top.get().role.get() != Role::Base {
-        borrower.thread.chain.forget();
-    }
-}
-
-/// The top of the handlers that come after `outermost`.
+/// The top of the handlers that come after `outermost`. It may call Ruby.
 fn lent_beyond(outermost: Gc<Frame>) -> Option<Gc<Frame>> {
     let borrower = outermost
         .home
         .get()
         .filter(|_| outermost.role.get() == Role::Base)?;
-    Some(borrower.lender.get()?.top.get())
+    let loans = borrower.thread.loans;
+    let loan = |index: usize| {
+        Some((
+            loans.at(2 * index),
+            Gc::<Context>::downcast(loans.at(2 * index + 1))?,
+        ))
+    };
+    let mut open = (0..loans.len() / 2)
+        .filter_map(loan)
+        .filter(|(_, lender)| *lender != borrower);
+    let (enumerator, lender) = match borrower.enumerator.get() {
+        Some(known) => open.find(|(enumerator, _)| *enumerator == known)?,
+        None => open.rfind(|(enumerator, _)| is_fiber_of(*enumerator, borrower))?,
+    };
+    borrower.enumerator.set(Some(enumerator));
+    Some(lender.top.get())
+}
+
+fn is_fiber_of(enumerator: Value, context: Gc<Context>) -> bool {
+    constant!(c"Ruffian::Patches")
+        .send(id!(c"steps?"), &[enumerator, context.fiber])
+        .is_truthy()
 }
 
 /// Goes on with a search that ended at `outermost`, among the handlers that are on loan.
@@ -83,9 +93,16 @@ pub fn borrow(
     }
 }
 
-/// Every frame that a perform in `context` would search, innermost first.
-pub fn visible_frames(context: Gc<Context>) -> impl Iterator<Item = Gc<Frame>> {
-    iter::successors(Some(context.top.get()), |frame| {
-        frame.link.parent().or_else(|| lent_beyond(*frame))
+/// Every frame that a perform under `top` would search, innermost first.
+#[inline]
+pub fn visible_frames(top: Gc<Frame>) -> impl Iterator<Item = Gc<Frame>> {
+    // Unlike `successors`, this looks no further than it is asked to.
+    let mut last: Option<Gc<Frame>> = None;
+    iter::from_fn(move || {
+        last = Some(match last {
+            None => top,
+            Some(frame) => frame.link.parent().or_else(|| lent_beyond(frame))?,
+        });
+        last
     })
 }

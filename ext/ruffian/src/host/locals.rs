@@ -1,87 +1,154 @@
-//! Carries fiber-locals (`Thread.current[:key]`) into a body's fiber, and its changes back out.
+//! Carries fiber-locals (`Thread.current[:key]` and `Fiber[:key]`) from one fiber to another.
+//!
+//! Ruby lets a fiber read and write only its own. So each member of a family publishes a record
+//! of them when it switches away, and takes up the others' changes when it wakes.
+//!
+//! A record is nil, or a hidden Array: the locals' keys and values in turn, a `DIVIDER`, and then
+//! those of the storage.
 
-use std::cell::Cell;
+use std::iter;
 
 use crate::model::Context;
-use crate::vm::{Gc, Mark, Value, fiber, id};
+use crate::vm::{Gc, Value, constant, fiber, id};
 
-pub struct Locals {
-    /// The fiber that they came from. No other gets the changes.
-    origin: Value,
-    /// Whether the body stands in for its driver, having only more stack to offer.
-    is_stand_in: bool,
-    /// Keys and values in turn: first those at the start, at last those that changed.
-    pairs: Cell<Value>,
+const HAS_STORAGE: bool =
+    (rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR) >= 302;
+const DIVIDER: [Value; 2] = [Value::NIL; 2];
+
+#[derive(Clone, Copy, PartialEq)]
+struct Entry {
+    is_storage: bool,
+    key: Value,
+    value: Value,
 }
 
-impl Locals {
-    pub fn of_driver(driver: Gc<Context>, is_stand_in: bool) -> Self {
-        Self {
-            origin: identity(driver),
-            is_stand_in,
-            pairs: Cell::new(current_pairs()),
-        }
-    }
-
-    pub fn copy_in(&self) {
-        assign(self.pairs.get());
-    }
-
-    /// Runs in the body's fiber, at its end.
-    pub fn note_changes(&self) {
-        let (before, after) = (self.pairs.get(), current_pairs());
-        if before.items().eq(after.items()) {
-            return self.pairs.set(Value::NIL);
-        }
-        let changes = Value::hidden_array();
-        let changed = each_pair(after).filter(|pair| each_pair(before).all(|old| old != *pair));
-        let removed = each_pair(before).filter(|(key, _)| fiber::local(*key).is_nil());
-        for (key, _) in changed.chain(removed) {
-            changes.push(key);
-            changes.push(fiber::local(key));
-        }
-        self.pairs.set(changes);
-    }
-
-    pub fn copy_out(&self, driver: Gc<Context>) {
-        let changes = self.pairs.replace(Value::NIL);
-        if identity(driver) == self.origin {
-            assign(changes);
-        }
-    }
-}
-
-fn identity(context: Gc<Context>) -> Value {
-    match &context.body {
-        Some(body) if body.locals.is_stand_in => body.locals.origin,
-        _ => context.fiber,
-    }
-}
-
-fn current_pairs() -> Value {
+/// The current fiber's record. It is `earlier` itself if nothing differs.
+pub fn record(earlier: Value) -> Value {
     let keys = fiber::current_thread().send(id!(c"keys"), &[]);
-    if keys.len() == 0 {
+    let storage = HAS_STORAGE
+        .then(|| fiber::current().send(id!(c"storage"), &[]))
+        .and_then(Value::non_nil);
+    let storage = Value::from(storage.map(|storage| storage.send(id!(c"flatten"), &[])));
+    if keys.len() + storage.len() == 0 {
         return Value::NIL;
     }
-    let pairs = Value::hidden_array();
-    for key in keys.items() {
-        pairs.push(key);
-        pairs.push(fiber::local(key));
+    let words = || {
+        keys.items()
+            .flat_map(|key| [key, fiber::local(key)])
+            .chain(DIVIDER)
+            .chain(storage.items())
+    };
+    if words().eq(earlier.items()) {
+        return earlier;
     }
-    pairs
+    let record = Value::hidden_array();
+    words().for_each(|word| record.push(word));
+    record
 }
 
-fn each_pair(pairs: Value) -> impl Iterator<Item = (Value, Value)> {
-    (0..pairs.len() / 2).map(move |index| (pairs.at(2 * index), pairs.at(2 * index + 1)))
+/// Makes in the current fiber the changes that lead from one record to the other.
+pub fn apply(before: Value, after: Value) {
+    if before == after {
+        return;
+    }
+    let is_kept = |old: &Entry| {
+        entries(after).any(|new| (new.is_storage, new.key) == (old.is_storage, old.key))
+    };
+    entries(before).filter(|old| !is_kept(old)).for_each(|old| {
+        assign(Entry {
+            value: Value::NIL,
+            ..old
+        })
+    });
+    entries(after)
+        .filter(|new| entries(before).all(|old| old != *new))
+        .for_each(assign);
 }
 
-fn assign(pairs: Value) {
-    each_pair(pairs).for_each(|(key, value)| fiber::set_local(key, value));
+/// Gives a new fiber these fiber-locals. The VM has given it its maker's storage already.
+pub fn fill(record: Value) {
+    entries(record)
+        .take_while(|entry| !entry.is_storage)
+        .for_each(assign);
 }
 
-impl Mark for Locals {
-    fn mark(&self) {
-        self.origin.mark();
-        self.pairs.mark();
+#[inline]
+pub fn start_sharing(context: Gc<Context>) {
+    context.sharing.set(context.sharing.get() + 1);
+}
+
+#[inline]
+pub fn stop_sharing(context: Gc<Context>) {
+    context.sharing.set(context.sharing.get().saturating_sub(1));
+    if context.sharing.get() == 0 {
+        context.seen_locals.set(Value::NIL);
+        context.latest_locals.set(Value::NIL);
+    }
+}
+
+#[inline]
+pub fn is_shared(context: Gc<Context>) -> bool {
+    context.sharing.get() != 0
+}
+
+/// For a new member.
+pub fn join(context: Gc<Context>) {
+    if HAS_STORAGE {
+        context
+            .seen_locals
+            .set(record(context.family().latest_locals.get()));
+    }
+    catch_up(context);
+}
+
+pub fn publish(context: Gc<Context>) -> Value {
+    catch_up(context);
+    let latest = record(context.seen_locals.get());
+    context.seen_locals.set(latest);
+    context.family().latest_locals.set(latest);
+    Value::NIL
+}
+
+#[inline]
+pub fn is_behind(context: Gc<Context>) -> bool {
+    context.seen_locals.get() != context.family().latest_locals.get()
+}
+
+pub fn catch_up(context: Gc<Context>) -> Value {
+    let latest = context.family().latest_locals.get();
+    apply(context.seen_locals.get(), latest);
+    context.seen_locals.set(latest);
+    Value::NIL
+}
+
+fn entries(record: Value) -> impl Iterator<Item = Entry> {
+    let (mut words, mut is_storage) = (record.items(), false);
+    iter::from_fn(move || {
+        loop {
+            match [words.next()?, words.next()?] {
+                DIVIDER => is_storage = true,
+                [key, value] => {
+                    return Some(Entry {
+                        is_storage,
+                        key,
+                        value,
+                    });
+                }
+            }
+        }
+    })
+}
+
+fn assign(
+    Entry {
+        is_storage,
+        key,
+        value,
+    }: Entry,
+) {
+    if is_storage {
+        constant!(c"Fiber").send(id!(c"[]="), &[key, value]);
+    } else {
+        fiber::set_local(key, value);
     }
 }

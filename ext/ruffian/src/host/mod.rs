@@ -1,5 +1,7 @@
-//! What crosses a fiber.
+//! What Ruby ties to one fiber, and how it is carried to another.
 
-pub mod crossing;
+pub mod backtraces;
+pub mod inheritance;
+pub mod interrupts;
 pub mod lending;
 pub mod locals;

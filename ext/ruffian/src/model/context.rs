@@ -3,23 +3,16 @@
 use std::cell::Cell;
 use std::iter;
 
-use crate::dispatch::body::Body;
-use crate::dispatch::perform::Request;
-use crate::fibers::switch::Wait;
-use crate::model::OpenK;
-use crate::model::frame::{Frame, Role};
-use crate::model::thread::{self, Thread};
+use ruffian_core::Stamp;
+
+use crate::model::{
+    Counted, Frame, Guest, Job, OpenK, Purpose, Request, Role, SuspendedK, Thread, Throw, Wait,
+};
 use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed, process};
 
-static CACHE: WeakCache<Context> = WeakCache::new();
+pub(super) static CACHE: WeakCache<Context> = WeakCache::new();
 /// The context that last performed each effect.
-static PERFORMERS: WeakCache<Context> = WeakCache::new();
-
-pub fn start() {
-    PERFORMERS.register();
-    CACHE.register();
-    thread::CACHE.register();
-}
+pub(super) static PERFORMERS: WeakCache<Context> = WeakCache::new();
 
 pub struct Context {
     pub fiber: Value,
@@ -27,17 +20,54 @@ pub struct Context {
     pub top: Cell<Gc<Frame>>,
     /// The `k` that shortcuts use, made at the first.
     pub own_k: Cell<Option<Gc<OpenK>>>,
+    /// The fiber for which this one passes, and whose fiber-locals it shares. They are a family.
+    pub head: Option<Gc<Context>>,
+    /// How many reasons there are to tell the family of changes to its fiber-locals.
+    pub sharing: Cell<u32>,
+    /// The fiber-locals as this fiber last had them and, in the head, as the family last did.
+    pub seen_locals: Cell<Value>,
+    pub latest_locals: Cell<Value>,
+
     pub wait: Cell<Wait>,
-    /// How many suspending clauses are running on this fiber's stack.
-    pub nested_clauses: Cell<u32>,
-    /// The perform at which this fiber is suspended, until a clause takes it.
+    /// The fiber that last resumed this one in a switch of ours. It may have moved on.
+    pub resumer: Cell<Option<Gc<Context>>>,
+    /// The fiber that waits for this guest, through `run`, `perform` or `k`.
+    pub caller: Cell<Option<Gc<Context>>>,
+    /// The address of the last one.
+    pub last_caller: Cell<usize>,
+    /// The fiber for which this one waits.
+    pub callee: Cell<Option<Gc<Context>>>,
+    /// The first of the guests that run clauses for this fiber's scoped handlers.
+    pub clause_fibers: Cell<Option<Gc<Context>>>,
+    /// What a guest starts with, or the errand on which this fiber has sent another.
+    pub job: Cell<Option<Job>>,
+    /// How many clauses have piled up on this fiber's stack.
+    pub pile: Cell<u32>,
+
+    /// The perform at which this fiber waits, and its `k` until that is used.
     pub request: Cell<Option<Request>>,
-    /// In an enumerator's fiber, the fiber that is waiting in `next`, if that has handlers.
-    pub lender: Cell<Option<Gc<Context>>>,
-    /// The other end of that loan.
-    pub borrower: Cell<Option<Gc<Context>>>,
-    /// Only in a fiber that Ruffian made.
-    pub body: Option<Body>,
+    pub k: Cell<Option<SuspendedK>>,
+    pub reach: Cell<Option<Reach>>,
+    /// What a scheduler raised in it while it was parked.
+    pub deferred_error: Cell<Option<Value>>,
+
+    /// The last throw that had a `catch` on this fiber, and the last that had none.
+    pub local_throw: Cell<Option<Throw>>,
+    pub leaving_throw: Cell<Option<Throw>>,
+    /// The Enumerator whose fiber this is, once that is known.
+    pub enumerator: Cell<Option<Value>>,
+    /// The `Ruffian::FiberState` that is to hear when this fiber suspends.
+    pub state: Cell<Option<Value>>,
+    pub has_state: Counted,
+    pub guest: Option<Guest>,
+}
+
+/// That a frame's home could be reached from here. It is not marked: each cycle outdates it.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Reach {
+    pub stamp: Stamp,
+    pub forks: u32,
+    pub frame: Gc<Frame>,
 }
 
 managed!(Context, c"ruffian/context");
@@ -85,57 +115,137 @@ impl Context {
         Some(context)
     }
 
-    /// Gives the current fiber, which Ruffian did not make, a context with no handlers.
+    /// Gives a fiber of this thread, which Ruffian did not make, a context with no handlers.
     #[cold]
-    fn adopt(fiber: Value) -> Gc<Self> {
+    pub fn adopt(fiber: Value) -> Gc<Self> {
         let thread = Thread::current();
         let base = Frame::new(thread.empty_table, Role::Base);
         thread.chain.attach(base, None);
-        let context = Self::new(fiber, thread, base, || None);
+        let context = Self::new(fiber, None, thread, base, || None);
         base.home.set(Some(context));
         context
     }
 
     pub fn new(
         fiber: Value,
+        head: Option<Gc<Self>>,
         thread: Gc<Thread>,
         top: Gc<Frame>,
-        body: impl FnOnce() -> Option<Body>,
+        guest: impl FnOnce() -> Option<Guest>,
     ) -> Gc<Self> {
         let context = Gc::hidden(|| Self {
             fiber,
             thread: Held::new(thread),
             top: Cell::new(top),
             own_k: Cell::new(None),
+            head,
+            sharing: Cell::new(u32::from(head.is_some())),
+            seen_locals: Cell::new(Value::NIL),
+            latest_locals: Cell::new(Value::NIL),
             wait: Cell::new(Wait::Running),
-            nested_clauses: Cell::new(0),
+            resumer: Cell::new(None),
+            caller: Cell::new(None),
+            last_caller: Cell::new(0),
+            callee: Cell::new(None),
+            clause_fibers: Cell::new(None),
+            job: Cell::new(None),
+            pile: Cell::new(0),
             request: Cell::new(None),
-            lender: Cell::new(None),
-            borrower: Cell::new(None),
-            body: body(),
+            k: Cell::new(None),
+            reach: Cell::new(None),
+            deferred_error: Cell::new(None),
+            local_throw: Cell::new(None),
+            leaving_throw: Cell::new(None),
+            enumerator: Cell::new(None),
+            state: Cell::new(None),
+            has_state: Counted::default(),
+            guest: guest(),
         });
         fiber.set_ivar(id!(c"ruffian"), context.value());
         CACHE.put(fiber, context);
         context
     }
 
+    /// The current fiber's context, if it has ever needed one.
     #[inline]
-    pub fn body(&self) -> &Body {
-        self.body.as_ref().expect("only a body's fiber is driven")
+    pub fn existing() -> Option<Gc<Self>> {
+        Thread::existing().and_then(|_| Self::of(fiber::current()))
     }
 
-    /// The fiber that waits for this one to suspend or finish.
     #[inline]
-    pub fn driver(&self) -> Option<Gc<Context>> {
-        self.body.as_ref()?.driver.get()
+    pub fn guest(&self) -> &Guest {
+        self.guest.as_ref().expect("the fiber is a guest")
+    }
+
+    #[inline]
+    pub fn is_for(&self, purpose: Purpose) -> bool {
+        self.guest
+            .as_ref()
+            .is_some_and(|guest| guest.purpose == purpose)
+    }
+
+    #[inline]
+    pub fn request(&self) -> Request {
+        self.request.get().expect("the fiber is at a perform")
     }
 }
 
 impl Gc<Context> {
-    /// This context, its driver, that one's driver, and so on.
     #[inline]
-    pub fn and_drivers(self) -> impl Iterator<Item = Self> {
-        iter::successors(Some(self), |context| context.driver())
+    pub fn family(self) -> Self {
+        self.head.unwrap_or(self)
+    }
+
+    /// Notes that this fiber waits for `guest`. Returns the callee that it had.
+    #[inline]
+    pub fn call_on(self, guest: Self) -> Option<Self> {
+        let address = self.value().address();
+        let last = guest.last_caller.replace(address);
+        if last != address && last != 0 {
+            self.thread.chain.forget();
+        }
+        guest.caller.set(Some(self));
+        self.callee.replace(Some(guest))
+    }
+
+    #[inline]
+    pub fn part_from(self, guest: Self, earlier_callee: Option<Self>) {
+        guest.caller.set(None);
+        self.callee.set(earlier_callee);
+    }
+
+    /// This context, its caller, that one's caller, and so on.
+    #[inline]
+    pub fn and_callers(self) -> impl Iterator<Item = Self> {
+        iter::successors(Some(self), |context| context.caller.get())
+    }
+
+    /// The last of the guests for which this fiber waits, or itself.
+    pub fn innermost(self) -> Self {
+        let inner = |outer: &Self| {
+            let callee = outer
+                .callee
+                .get()
+                .filter(|_| outer.wait.get() != Wait::Running)?;
+            (callee.caller.get() == Some(*outer)).then_some(callee)
+        };
+        iter::successors(Some(self), inner).last().unwrap_or(self)
+    }
+
+    /// The fiber whose code must go on before this one's can. That may be a clause for its perform.
+    pub fn active(self) -> Self {
+        // In the middle of a switch, two fibers can each be waiting for the other.
+        const LONGEST: usize = 100_000;
+        let next = |waiter: &Self| {
+            waiter
+                .callee
+                .get()
+                .filter(|_| waiter.wait.get() != Wait::Running)
+        };
+        iter::successors(Some(self), next)
+            .take(LONGEST)
+            .last()
+            .unwrap_or(self)
     }
 }
 
@@ -145,10 +255,22 @@ impl Mark for Context {
         self.thread.mark();
         self.top.mark();
         self.own_k.mark();
+        self.head.mark();
+        self.seen_locals.mark();
+        self.latest_locals.mark();
+        self.deferred_error.mark();
         self.wait.mark();
+        self.resumer.mark();
+        self.caller.mark();
+        self.callee.mark();
+        self.clause_fibers.mark();
+        self.job.mark();
         self.request.mark();
-        self.lender.mark();
-        self.borrower.mark();
-        self.body.mark();
+        self.k.mark();
+        self.local_throw.mark();
+        self.leaving_throw.mark();
+        self.enumerator.mark();
+        self.state.mark();
+        self.guest.mark();
     }
 }

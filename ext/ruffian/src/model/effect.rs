@@ -5,13 +5,15 @@ use std::sync::OnceLock;
 use parking_lot::Mutex;
 
 use crate::faults;
-use crate::vm::{Gc, Mark, Promise, Value, id, managed};
+use crate::vm::{self, Gc, Mark, Promise, Value, id, managed};
 
 #[derive(Default)]
 pub struct Effect {
     definition: OnceLock<Definition>,
     /// What is worked out on first use, perhaps after freezing and by any Ractor: the id, the name.
-    memos: Mutex<[Option<Value>; 2]>,
+    memos: Mutex<[Option<Value>; 4]>,
+    /// The block that answers when no handler does.
+    fallback: OnceLock<Value>,
 }
 
 managed!(Effect, c"ruffian/effect", Promise::Shareable);
@@ -25,6 +27,19 @@ pub struct Definition {
     pub signature: Option<Value>,
     /// What `lib/ruffian/effect.rb` keeps: the given name, and where the effect was made.
     pub origin: Value,
+    inherited_fallback: Option<Value>,
+}
+
+impl Definition {
+    fn values(&self) -> [Value; 5] {
+        [
+            self.original,
+            self.parent,
+            self.signature.into(),
+            self.origin,
+            self.inherited_fallback.into(),
+        ]
+    }
 }
 
 impl Effect {
@@ -54,41 +69,63 @@ impl Effect {
         self.definition().signature.is_some()
     }
 
-    /// The memo at `index`, which becomes `candidate` if there is none yet.
-    pub fn memo(&self, index: Value, candidate: Value) -> Value {
-        let mut memos = self.memos.lock();
-        let memo = index.to_usize().and_then(|index| memos.get_mut(index));
-        memo.and_then(|memo| {
-            *memo = memo.or(candidate.non_nil());
-            *memo
-        })
-        .into()
+    pub fn fallback(&self) -> Option<Value> {
+        self.fallback
+            .get()
+            .copied()
+            .or_else(|| self.definition().inherited_fallback)
     }
 }
 
 impl Gc<Effect> {
+    /// The memo at `index`, which becomes `candidate` if there is none yet.
+    pub fn memo(self, index: Value, candidate: Value) -> Value {
+        let memo = index.to_usize().and_then(|index| {
+            let mut memos = self.memos.lock();
+            let memo = memos.get_mut(index)?;
+            *memo = memo.or(candidate.non_nil());
+            *memo
+        });
+        self.stored(memo.into());
+        memo.into()
+    }
+
+    pub fn fall_back_on(self, block: Value) -> Value {
+        self.value().check_not_frozen();
+        if !vm::is_proc(block) || self.fallback.set(block).is_err() {
+            faults::raise(id!(c"effect_redefined"), &[self.value()]);
+        }
+        self.stored(block);
+        self.value()
+    }
+
+    pub fn copy(self, original: Self) -> Value {
+        let inherited_fallback = original.fallback();
+        self.set_definition(|| Definition {
+            inherited_fallback,
+            ..original.definition().clone()
+        })
+    }
+
     pub fn establish(self, parent: Value, signature: Value, origin: Value) -> Value {
         let parent_effect = parent.non_nil().map(Effect::expect);
-        let build = |parent_effect: Option<Self>| Definition {
+        self.set_definition(|| Definition {
             core: ruffian_core::Effect::new(parent_effect.as_ref().map(|parent| parent.core())),
             original: self.value(),
             parent,
             signature: signature.non_nil(),
             origin,
-        };
-        self.set_definition(build, parent_effect)
+            inherited_fallback: parent_effect.and_then(|parent| parent.fallback()),
+        })
     }
 
-    pub fn set_definition<Source>(
-        self,
-        build: impl FnOnce(Source) -> Definition,
-        source: Source,
-    ) -> Value {
+    fn set_definition(self, build: impl FnOnce() -> Definition) -> Value {
         if self.definition.get().is_some() {
             faults::raise(id!(c"effect_redefined"), &[self.value()]);
         }
         self.value().check_not_frozen();
-        self.definition.get_or_init(|| build(source));
+        let values = self.definition.get_or_init(build).values();
+        values.into_iter().for_each(|value| self.stored(value));
         self.value()
     }
 
@@ -112,11 +149,9 @@ impl Gc<Effect> {
 impl Mark for Effect {
     fn mark(&self) {
         if let Some(definition) = self.definition.get() {
-            definition.original.mark();
-            definition.parent.mark();
-            definition.signature.mark();
-            definition.origin.mark();
+            definition.values().iter().for_each(Mark::mark);
         }
+        self.fallback.get().copied().mark();
         let memos = *self.memos.lock();
         memos.iter().for_each(Mark::mark);
     }

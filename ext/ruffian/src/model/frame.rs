@@ -2,53 +2,122 @@
 //! perhaps reused by its thread.
 
 use std::cell::Cell;
+use std::iter;
 
 use ruffian_core::{ClauseTable, Link};
 
-use crate::dispatch::abort::Abort;
-use crate::model::Clause;
-use crate::model::Context;
-use crate::model::Table;
-use crate::vm::{Gc, Mark, Value, managed};
+use crate::model::{Clause, Context, Purpose, Request, Table};
+use crate::vm::{Gc, Mark, SavedJump, Value, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     /// The outermost frame of a fiber that Ruffian did not make. It has no clauses.
     Base,
     Run,
+    /// A `Ruffian.restartable` block. Its value is the Hash of its restarts.
+    Restartable,
+    /// A `Ruffian.inherit` block.
+    Inheriting,
     /// A handler that runs elsewhere, installed from a capture. It can only answer.
     Captured,
+    /// Stands for its source in a fiber that inherited it, until that closes. It cannot suspend.
+    Inherited,
     Closed,
 }
 
 pub struct Frame {
     pub link: Link<Gc<Frame>>,
-    pub table: Cell<Gc<Table>>,
+    pub own_table: Cell<Gc<Table>>,
     pub role: Cell<Role>,
+    /// What a slot holds.
+    pub value: Cell<Value>,
+    /// The Mutex for changes to that, once other threads can make them.
+    pub lock: Cell<Option<Value>>,
     /// The fiber in which `run`, or the `k[...]` that resumed the body, is waiting.
     pub home: Cell<Option<Gc<Context>>>,
-    /// An enumerator's fiber may point here after the frame has closed, so it is never reused.
+    /// The fiber of its body, or of its scoped clauses.
+    pub guest: Cell<Option<Gc<Context>>>,
+    /// The frame for which this one stands.
+    pub source: Cell<Option<Gc<Frame>>>,
+    /// Something may point here after the frame has closed, so it is never reused.
     pub lent: Cell<bool>,
     pub abort: Cell<Option<Abort>>,
     /// The unwinding of an outer handler, which must go on whatever this body does.
-    pub doom: Cell<Option<Value>>,
+    pub outer_unwind: Cell<Option<Value>>,
     pub next_spare: Cell<Option<Gc<Frame>>>,
 }
 
 managed!(Frame, c"ruffian/frame");
 
+#[derive(Clone, Copy)]
+pub struct Abort {
+    pub unwind: Value,
+    pub outcome: Outcome,
+}
+
+/// What an aborted run gives, once its body has been unwound.
+#[derive(Clone, Copy)]
+pub enum Outcome {
+    Value(Value),
+    Error(Value),
+    Rescue(Gc<Cell<Request>>),
+    /// A restart, and the Array of its arguments.
+    Restart(Value, Value),
+    /// What a slot's abort was given.
+    Halt(Value),
+    /// A clause's own throw: the tag and the value.
+    Throw(Value, Value),
+    /// A clause's own return, and the fiber that it must be made on.
+    Return(SavedJump, Value),
+}
+
 impl Frame {
     pub fn new(table: Gc<Table>, role: Role) -> Gc<Self> {
         Gc::hidden(|| Self {
             link: Link::new(),
-            table: Cell::new(table),
+            own_table: Cell::new(table),
             role: Cell::new(role),
+            value: Cell::new(Value::NIL),
+            lock: Cell::new(None),
             home: Cell::new(None),
+            guest: Cell::new(None),
+            source: Cell::new(None),
             lent: Cell::new(false),
             abort: Cell::new(None),
-            doom: Cell::new(None),
+            outer_unwind: Cell::new(None),
             next_spare: Cell::new(None),
         })
+    }
+
+    /// The fiber of its body, if that has one of its own.
+    #[inline]
+    pub fn body(&self) -> Option<Gc<Context>> {
+        self.guest.get().filter(|guest| guest.is_for(Purpose::Body))
+    }
+}
+
+impl Gc<Frame> {
+    /// An inherited frame has its source's, which is empty once that has closed.
+    #[inline]
+    pub fn table(self) -> Gc<Table> {
+        self.original().own_table.get()
+    }
+
+    /// The frame that holds this one's value.
+    #[inline]
+    pub fn holder(self) -> Self {
+        iter::successors(Some(self), |frame| frame.source.get())
+            .last()
+            .unwrap_or(self)
+    }
+
+    /// The frame that ends when this one is aborted.
+    #[inline]
+    pub fn original(self) -> Self {
+        match (self.role.get(), self.source.get()) {
+            (Role::Inherited, Some(source)) => source,
+            _ => self,
+        }
     }
 }
 
@@ -62,17 +131,39 @@ impl ruffian_core::Frame for Gc<Frame> {
 
     #[inline]
     fn clauses(&self) -> &ClauseTable<Clause> {
-        &self.table.get().held_by(self).clauses.by_effect
+        &self.table().held_by(self).clauses.by_effect
     }
 }
 
 impl Mark for Frame {
     fn mark(&self) {
         self.link.parent().mark();
-        self.table.mark();
+        self.own_table.mark();
+        self.value.mark();
+        self.lock.mark();
         self.home.mark();
+        self.guest.mark();
+        self.source.mark();
         self.abort.mark();
-        self.doom.mark();
+        self.outer_unwind.mark();
         self.next_spare.mark();
+    }
+}
+
+impl Mark for Abort {
+    fn mark(&self) {
+        self.unwind.mark();
+        match self.outcome {
+            Outcome::Value(value) | Outcome::Error(value) | Outcome::Halt(value) => value.mark(),
+            Outcome::Rescue(request) => request.mark(),
+            Outcome::Restart(first, second) | Outcome::Throw(first, second) => {
+                first.mark();
+                second.mark();
+            }
+            Outcome::Return(jump, fiber) => {
+                jump.mark();
+                fiber.mark();
+            }
+        }
     }
 }

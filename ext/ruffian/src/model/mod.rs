@@ -1,15 +1,36 @@
 //! The data of the runtime, and its marking.
 
-pub mod context;
-pub mod effect;
-pub mod frame;
-pub mod open_k;
-pub mod suspended_k;
-pub mod table;
-pub mod thread;
+mod context;
+mod counted;
+mod effect;
+mod ending;
+mod frame;
+mod guest;
+mod mail;
+mod open_k;
+mod request;
+mod shortcut;
+mod suspended_k;
+mod table;
+mod thread;
 
-pub use context::Context;
+pub use context::{Context, Reach};
+pub use counted::{Count, Counted};
 pub use effect::Effect;
+pub use ending::{Ending, Throw};
+pub use frame::{Abort, Frame, Outcome, Role};
+pub use guest::{Guest, Job, Purpose};
+pub use mail::{Mail, Message, Wait};
 pub use open_k::{OpenK, Status};
+pub use request::Request;
+pub use shortcut::{Shortcut, Shortcuts};
 pub use suspended_k::SuspendedK;
-pub use table::{Action, Clause, Clauses, Table};
+pub use table::{Action, Clause, Clauses, Operation, Table, Watch};
+pub use thread::Thread;
+
+/// Must run once, as the extension loads.
+pub fn start() {
+    context::PERFORMERS.register();
+    context::CACHE.register();
+    thread::CACHE.register();
+}

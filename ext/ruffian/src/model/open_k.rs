@@ -8,9 +8,7 @@
 
 use std::cell::Cell;
 
-use crate::dispatch::perform::Request;
-use crate::model::Context;
-use crate::model::Effect;
+use crate::model::{Context, Effect, Frame, Request};
 use crate::vm::{Gc, Mark, Value, constant, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -30,6 +28,8 @@ pub struct OpenK {
     pub is_watched: Cell<bool>,
     pub effect: Cell<Option<Gc<Effect>>>,
     pub performer: Cell<Option<Gc<Context>>>,
+    /// The innermost frame at the perform.
+    pub top: Cell<Option<Gc<Frame>>>,
     pub observers: Cell<Option<Value>>,
     next_spare: Cell<Option<Gc<OpenK>>>,
 }
@@ -53,6 +53,7 @@ impl OpenK {
             .set(request.observers.is_some() || request.effect.has_signature());
         k.effect.set(Some(request.effect));
         k.performer.set(Some(request.performer));
+        k.top.set(Some(request.top));
         k.observers.set(request.observers);
         k
     }
@@ -67,6 +68,7 @@ impl OpenK {
         (k.status.get() == Status::Expired).then(|| {
             k.status.set(Status::Open);
             k.effect.set(Some(effect));
+            k.top.set(Some(context.top.get()));
             k
         })
     }
@@ -95,6 +97,7 @@ impl OpenK {
             is_watched: Cell::new(false),
             effect: Cell::new(None),
             performer: Cell::new(None),
+            top: Cell::new(None),
             observers: Cell::new(None),
             next_spare: Cell::new(None),
         })
@@ -120,6 +123,7 @@ impl Gc<OpenK> {
             k.effect.set(None);
         }
         k.performer.set(None);
+        k.top.set(None);
         k.observers.set(None);
         (
             k.status.replace(Status::Expired),
@@ -133,6 +137,7 @@ impl Mark for OpenK {
         self.value.mark();
         self.effect.mark();
         self.performer.mark();
+        self.top.mark();
         self.observers.mark();
         self.next_spare.mark();
     }

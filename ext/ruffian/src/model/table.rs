@@ -3,24 +3,40 @@
 use ruffian_core::ClauseTable;
 
 use crate::analysis::{Kind, Plan};
-use crate::dispatch::trace::Watch;
 use crate::faults;
-use crate::model::Context;
+use crate::model::{Context, Counted};
+use crate::vm::collector::Reported;
 use crate::vm::{Gc, Id, Mark, Promise, Value, id, managed};
 
-/// How a clause's block is called.
+/// How a clause is run.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Action {
     /// Without `k`; its value resumes.
     Answer,
+    /// As `Answer`, and its exceptions and jumps are the perform's too.
+    Serve,
     /// After the body has been unwound.
     Rescue,
     /// With `k`, on the performer's stack.
     InPlace,
+    /// With `k`, on a fiber of its own unless the body has one.
+    Scoped,
     /// With `k`, while the body's fiber is suspended.
     Suspend,
     /// Suspends if it can, though it need not. Only when fibers are forced.
     PreferSuspend,
+    /// With no block, on the value of its frame.
+    Slot(Operation),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operation {
+    Give,
+    Replace,
+    /// Gives the value if there is no argument, and otherwise replaces it by the argument's `call`.
+    Access,
+    /// Aborts with the argument.
+    Halt,
 }
 
 #[derive(Clone, Copy)]
@@ -29,51 +45,95 @@ pub struct Clause {
     pub block: Value,
     pub action: Action,
     pub plan: Plan,
+    pub kind: Kind,
+    /// Whether `around` or `suspend` gave the kind.
+    pub is_declared: bool,
+    /// For a scoped clause that must run on the fiber that called `run`, a String that says why.
+    pub tie: Value,
 }
 
 impl Clause {
+    /// A clause that gets no `k`.
+    #[inline]
+    pub fn plain(action: Action, block: Value) -> Self {
+        Self {
+            effect: Value::NIL,
+            block,
+            action,
+            plan: Plan::default(),
+            kind: Kind::InPlace,
+            is_declared: false,
+            tie: Value::NIL,
+        }
+    }
+
     /// `[effect, kind, reason, block]`, for `Ruffian::Clause`.
     pub fn describe(&self) -> Value {
-        let reason = self.plan.reason.map(|reason| Value::string(reason.text()));
+        let reason = match self.plan.reason {
+            _ if self.is_declared => Some(Value::string("declared")),
+            reason => reason.map(|reason| Value::string(reason.text())),
+        };
+        let reason = match self.tie.non_nil() {
+            Some(tie) => faults::build(id!(c"tied"), &[reason.into(), tie]),
+            None => reason.into(),
+        };
         Value::array(&[
             self.effect,
             self.kind_name().to_symbol(),
-            reason.into(),
+            reason,
             self.block,
         ])
     }
 
     fn kind_name(&self) -> Id {
-        match self.plan.kind() {
+        match self.kind {
             Kind::InPlace => id!(c"in_place"),
             Kind::Scoped => id!(c"scoped"),
             Kind::Escaping => id!(c"escaping"),
         }
     }
+
+    #[inline]
+    pub fn values(&self) -> [Value; 3] {
+        [self.effect, self.block, self.tie]
+    }
 }
 
 impl Mark for Clause {
     fn mark(&self) {
-        self.effect.mark();
-        self.block.mark();
+        self.values().iter().for_each(Mark::mark);
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Clauses {
     pub by_effect: ClauseTable<Clause>,
     pub value_clause: Option<Value>,
     /// Where the blocks were made. Ruby 3.1 lets a Ractor be sent a copy of a handler, blocks and all.
     pub ractor: Option<usize>,
+    reported: Reported,
 }
 
 impl Clauses {
     pub fn values(&self) -> impl Iterator<Item = Value> {
-        let clauses = self
-            .by_effect
+        self.by_effect
             .iter()
-            .flat_map(|clause| [clause.effect, clause.block]);
-        clauses.chain(self.value_clause)
+            .flat_map(Clause::values)
+            .chain(self.value_clause)
+    }
+
+    pub fn copy(&self) -> Self {
+        Self {
+            by_effect: self.by_effect.clone(),
+            reported: Reported::default(),
+            ..*self
+        }
+    }
+
+    /// Tells the collector what these have allocated, which may start a cycle.
+    #[inline]
+    pub fn report_memory(&self) {
+        self.reported.update(self.heap_size());
     }
 
     #[inline]
@@ -91,37 +151,72 @@ impl Mark for Clauses {
     fn mark(&self) {
         self.values().for_each(|value| value.mark());
     }
+
+    #[inline]
+    fn heap_size(&self) -> usize {
+        self.by_effect.heap_size()
+    }
+}
+
+/// A trace block's observer. It counts until the block ends, or is collected with its fiber.
+pub struct Watch {
+    pub observer: Value,
+    pub counted: Counted,
 }
 
 /// What a frame runs with. It never changes, so later calls of `on` do not reach a running body.
 #[derive(Default)]
 pub struct Table {
     pub clauses: Clauses,
+    /// Whether the body must run in a fiber.
     pub needs_fiber: bool,
-    /// `None` in the tables that the runtime makes for itself.
+    /// Whether a clause may run in one.
+    pub has_scoped: bool,
+    /// A Handler or a Slot. `None` in the tables that the runtime makes for itself.
     pub handler: Option<Value>,
+    /// Whether its frames hold a value.
+    pub is_slot: bool,
     /// Set in the table of a `Ruffian.trace` block.
     pub watch: Option<Watch>,
 }
 
-managed!(Table, c"ruffian/table", Promise::WriteBarriers);
+// Only a slot's table is ever frozen.
+managed!(Table, c"ruffian/table", Promise::Shareable);
 
 impl Table {
     pub fn observer(&self) -> Option<Value> {
         self.watch.as_ref().map(|watch| watch.observer)
     }
 
+    #[inline]
     pub fn of_handler(handler: Value, clauses: Clauses) -> Self {
-        let needs_fiber = clauses
-            .by_effect
-            .iter()
-            .any(|clause| clause.action == Action::Suspend);
+        let has = |action| {
+            clauses
+                .by_effect
+                .iter()
+                .any(|clause| clause.action == action)
+        };
+        let (needs_fiber, has_scoped) = (has(Action::Suspend), has(Action::Scoped));
         Self {
             needs_fiber,
+            has_scoped,
             clauses,
             handler: Some(handler),
+            is_slot: false,
             watch: None,
         }
+    }
+}
+
+impl Gc<Table> {
+    pub fn describe_clauses(self) -> Value {
+        let descriptions = Value::array(&[]);
+        self.clauses
+            .by_effect
+            .iter()
+            .for_each(|clause| descriptions.push(clause.describe()));
+        self.value().keep_alive();
+        descriptions
     }
 }
 
@@ -130,5 +225,9 @@ impl Mark for Table {
         self.clauses.mark();
         self.handler.mark();
         self.observer().mark();
+    }
+
+    fn heap_size(&self) -> usize {
+        self.clauses.heap_size()
     }
 }

@@ -5,16 +5,11 @@ use std::cell::Cell;
 
 use ruffian_core::Chain;
 
-use crate::dispatch::body;
-use crate::dispatch::shortcut::Shortcuts;
-use crate::fibers::switch::Mail;
-use crate::model::Context;
-use crate::model::OpenK;
-use crate::model::Table;
-use crate::model::frame::{Frame, Role};
+use crate::model::{Context, Frame, Mail, OpenK, Role, Shortcuts, Table};
+use crate::patches;
 use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed, process};
 
-pub static CACHE: WeakCache<Thread> = WeakCache::new();
+pub(super) static CACHE: WeakCache<Thread> = WeakCache::new();
 
 pub struct Thread {
     pub object: Value,
@@ -22,14 +17,13 @@ pub struct Thread {
     pub chain: Chain<Gc<Frame>>,
     pub shortcuts: Shortcuts,
     pub mail: Cell<Option<Mail>>,
-    /// Whether this thread has asked for the hook that takes offers.
-    pub is_watched: Cell<bool>,
-    /// The context that has called `Enumerator#next`, until the enumerator's fiber wakes.
-    pub offer: Cell<Option<Gc<Context>>>,
+    /// A hidden Array: each Enumerator that is in a `next`, and the context that called that.
+    pub loans: Value,
     pub empty_table: Gc<Table>,
     /// The top for a clause whose handler has nothing around it any more.
     pub nowhere: Gc<Frame>,
-    pub fiber_entry: Value,
+    /// The block of every guest.
+    pub fiber_entry: Cell<Option<Value>>,
     spare_frames: Cell<Option<Gc<Frame>>>,
     pub spare_ks: Cell<Option<Gc<OpenK>>>,
 }
@@ -55,22 +49,22 @@ impl Thread {
     }
 
     fn create() -> Gc<Self> {
+        patches::HANDLERS.meet();
         let ractor = process::ractor();
         let object = fiber::current_thread();
         let empty_table = Gc::hidden(Table::default);
         let nowhere = Frame::new(empty_table, Role::Closed);
-        let fiber_entry = fiber::entry_point(body::enter);
+        let loans = Value::hidden_array();
         let thread = Gc::hidden(|| Self {
             object,
             ractor,
             chain: Chain::new(),
             shortcuts: Shortcuts::new(),
             mail: Cell::new(None),
-            is_watched: Cell::new(false),
-            offer: Cell::new(None),
+            loans,
             empty_table,
             nowhere,
-            fiber_entry,
+            fiber_entry: Cell::new(None),
             spare_frames: Cell::new(None),
             spare_ks: Cell::new(None),
         });
@@ -87,7 +81,7 @@ impl Thread {
             .get()
             .unwrap_or_else(|| Frame::new(table, role));
         self.spare_frames.set(frame.next_spare.take());
-        frame.table.set(table);
+        frame.own_table.set(table);
         frame.role.set(role);
         frame.home.set(Some(home));
         self.chain.attach(frame, Some(home.top.get()));
@@ -97,13 +91,15 @@ impl Thread {
     #[inline]
     pub fn close_frame(&self, frame: Gc<Frame>) {
         frame.link.detach();
-        frame.table.set(self.empty_table);
+        frame.own_table.set(self.empty_table);
         frame.home.set(None);
+        frame.guest.set(None);
         // `callcc` can end one run twice.
         let was_open = frame.role.replace(Role::Closed) != Role::Closed;
         if frame.lent.get() {
             self.chain.forget();
         } else if was_open {
+            frame.value.set(Value::NIL);
             frame.next_spare.set(self.spare_frames.replace(Some(frame)));
         }
     }
@@ -118,7 +114,7 @@ impl Mark for Thread {
         self.spare_ks.mark();
         self.object.mark();
         self.mail.mark();
-        self.offer.mark();
+        self.loans.mark();
         self.empty_table.mark();
         self.nowhere.mark();
         self.fiber_entry.mark();

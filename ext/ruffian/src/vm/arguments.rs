@@ -54,6 +54,18 @@ impl Arguments {
         self.with_slots(Value::NIL, |slots| Value::array(&slots[1..]))
     }
 
+    pub fn first(&self) -> Option<Value> {
+        match self.count as usize {
+            0 => None,
+            1..=INLINE => Some(self.slots[1]),
+            _ => Some(self.to_array().at(0)),
+        }
+    }
+
+    pub fn block(&self) -> Value {
+        self.block
+    }
+
     #[inline]
     pub fn pass_to(&self, procedure: Value) -> Value {
         self.with_slots(Value::NIL, |slots| {
@@ -119,7 +131,7 @@ fn ends_in_hash(items: &[Value]) -> bool {
 #[inline(always)]
 fn call(procedure: Value, items: &[Value], keywords: bool, block: Value) -> Value {
     let (count, items) = (items.len() as c_int, items.as_ptr().cast());
-    // SAFETY: the runtime passes only Procs that came from `block`; the pointer and count describe
+    // SAFETY: the runtime passes only Procs; the pointer and count describe
     // `items`, whose last is a Hash when `keywords` is set.
     Value(unsafe {
         rb_sys::rb_proc_call_with_block_kw(procedure.0, count, items, block.0, keywords.into())
@@ -142,6 +154,10 @@ impl Spill {
 impl Mark for Spill {
     fn mark(&self) {
         self.0.iter().for_each(Mark::mark);
+    }
+
+    fn heap_size(&self) -> usize {
+        size_of_val(&*self.0)
     }
 }
 

@@ -1,5 +1,7 @@
 //! Requests to the garbage collector.
 
+use std::cell::Cell;
+
 use super::{Value, id};
 
 /// Runs a full cycle.
@@ -25,5 +27,34 @@ pub fn finish_sweeping() {
         {
             rb_sys::rb_gc_enable();
         }
+    }
+}
+
+/// Memory that Rust has allocated for one owner. It counts toward the next cycle until dropped.
+#[derive(Default)]
+pub struct Reported(Cell<usize>);
+
+impl Reported {
+    /// Less than this is in proportion to the owner's own object, which the collector does count.
+    const STEP: usize = 512;
+
+    /// A rise may start a cycle.
+    #[inline]
+    pub fn update(&self, bytes: usize) {
+        let bytes = bytes / Self::STEP * Self::STEP;
+        let before = self.0.replace(bytes);
+        if bytes != before {
+            report_memory(bytes as isize - before as isize);
+        }
+        if bytes > before {
+            // SAFETY: the byte is freed at once. The VM weighs a cycle only when it allocates.
+            unsafe { rb_sys::ruby_xfree(rb_sys::ruby_xmalloc(1)) };
+        }
+    }
+}
+
+impl Drop for Reported {
+    fn drop(&mut self) {
+        self.update(0);
     }
 }

@@ -6,12 +6,10 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rb_sys::VALUE;
 
-use super::{Value, constant, id};
+use super::{Jump, Value, constant, id};
 
 /// The VM's tag for an exception, unchanged since Ruby 1.9.
-const TAG_RAISE: c_int = 6;
-const TAG_THROW: c_int = 7;
-const TAG_FATAL: c_int = 8;
+pub(super) const TAG_RAISE: c_int = 6;
 
 /// How a protected call ended early.
 #[derive(Clone, Copy)]
@@ -19,11 +17,6 @@ pub enum Exit {
     Raise(Value),
     Jump(Jump),
 }
-
-/// A `return`, `break`, `throw` or kill under way. The VM holds its details only until the next
-/// call into Ruby, so carry on with it first.
-#[derive(Clone, Copy)]
-pub struct Jump(c_int);
 
 impl Exit {
     pub fn carry_on(self) -> ! {
@@ -34,29 +27,16 @@ impl Exit {
     }
 }
 
-impl Jump {
-    pub fn is_throw(self) -> bool {
-        self.0 == TAG_THROW
-    }
-
-    pub fn is_kill(self) -> bool {
-        self.0 == TAG_FATAL
-    }
-
-    pub fn carry_on(self) -> ! {
-        // SAFETY: the tag came from `rb_protect`, and the VM still holds the jump's details.
-        unsafe { rb_sys::rb_jump_tag(self.0) }
-    }
-
-    /// Runs `cleanup` as an `ensure` would, then carries on.
-    pub fn carry_on_after<F: FnOnce() -> Value + Copy>(self, cleanup: F) -> ! {
-        let jump = move || -> Value { self.carry_on() };
-        let ((jump_fn, jump_data), (cleanup_fn, cleanup_data)) =
-            (callback(&jump), callback(&cleanup));
-        // SAFETY: each callback gets the address of its own closure, which outlives the call.
-        unsafe { rb_sys::rb_ensure(Some(jump_fn), jump_data, Some(cleanup_fn), cleanup_data) };
-        unreachable!("rb_ensure carries on with the jump")
-    }
+/// Runs `body`, and then `cleanup` as an `ensure` would.
+#[inline]
+pub fn ensure<F, G>(body: F, cleanup: G) -> Value
+where
+    F: FnOnce() -> Value + Copy,
+    G: FnOnce() -> Value + Copy,
+{
+    let ((body_fn, body_data), (cleanup_fn, cleanup_data)) = (callback(&body), callback(&cleanup));
+    // SAFETY: each callback gets the address of its own closure, which outlives the call.
+    Value(unsafe { rb_sys::rb_ensure(Some(body_fn), body_data, Some(cleanup_fn), cleanup_data) })
 }
 
 pub trait OrExit {
@@ -88,7 +68,7 @@ pub fn protect<F: FnOnce() -> Value + Copy>(body: F) -> Result<Value, Exit> {
 #[cold]
 fn caught(tag: c_int) -> Exit {
     if tag != TAG_RAISE {
-        return Exit::Jump(Jump(tag));
+        return Exit::Jump(Jump::caught(tag));
     }
     // SAFETY: after a raise `$!` is an exception, and nil is always a valid `$!`.
     unsafe {
@@ -122,6 +102,18 @@ pub fn reraise(error: Value) -> ! {
         rb_sys::rb_set_errinfo(error.0);
         rb_sys::rb_jump_tag(TAG_RAISE)
     }
+}
+
+/// `$!`, as the calling Ruby code would read it.
+pub fn current_error() -> Value {
+    // SAFETY: the name is a C string.
+    Value(unsafe { rb_sys::rb_gv_get(c"$!".as_ptr()) })
+}
+
+/// Sets what `$!` gives in this fiber outside any `rescue`.
+pub fn set_current_error(error: Value) {
+    // SAFETY: Ruby checks that the value is an exception or nil.
+    unsafe { rb_sys::rb_set_errinfo(error.0) }
 }
 
 /// Ends the process as if nothing had rescued `error`.

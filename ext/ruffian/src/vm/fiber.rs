@@ -1,12 +1,12 @@
-//! Fibers, threads and the events that concern them.
+//! Fibers and threads.
 
 use std::ffi::{c_int, c_void};
+use std::mem::MaybeUninit;
 use std::ptr;
 
-use rb_sys::{ID, VALUE};
+use rb_sys::VALUE;
 
 use super::method::conjure;
-use super::process::RactorLocal;
 use super::{Value, constant, guard, id};
 
 #[inline]
@@ -39,12 +39,13 @@ pub fn entry_point<F: Fn() -> Value + Copy>(_: F) -> Value {
 
 /// A fiber that is blocking if the current one is, so that a scheduler treats both alike.
 pub fn new(entry_point: Value) -> Value {
-    let blocking = current().send(id!(c"blocking?"), &[]);
-    let options = Value::hash(id!(c"blocking").to_symbol(), blocking);
     let (class, method) = (constant!(c"Fiber"), id!(c"new"));
-    // SAFETY: the one argument is a Hash of keywords, and the block is a Proc.
+    let is_blocking = current().send(id!(c"blocking?"), &[]).is_truthy();
+    let options = constant!(c"Ruffian::Crossing").constant(id!(c"BLOCKING"));
+    let count = c_int::from(is_blocking);
+    // SAFETY: the one argument, if it is counted, is a Hash of keywords, and the block is a Proc.
     Value(unsafe {
-        rb_sys::rb_funcall_with_block_kw(class.0, method.0, 1, &options.0, entry_point.0, 1)
+        rb_sys::rb_funcall_with_block_kw(class.0, method.0, count, &options.0, entry_point.0, count)
     })
 }
 
@@ -54,9 +55,10 @@ pub fn resume(fiber: Value, value: Value) -> Value {
     Value(unsafe { rb_sys::rb_fiber_resume(fiber.0, 1, &value.0) })
 }
 
-/// Resumes `fiber` by raising where it waits.
+/// Wakes `fiber` by raising where it waits.
 pub fn raise_in(fiber: Value, error: Value) -> Value {
-    fiber.send(id!(c"raise"), &[error])
+    // SAFETY: there is one argument, and Ruby checks it and the fiber.
+    Value(unsafe { rb_sys::rb_fiber_raise(fiber.0, 1, &error.0) })
 }
 
 #[inline]
@@ -76,34 +78,14 @@ pub fn set_local(key: Value, value: Value) {
     unsafe { rb_sys::rb_thread_local_aset(current_thread().0, rb_sys::rb_sym2id(key.0), value.0) };
 }
 
-/// Has `hook` called in each fiber of this Ractor as it starts or wakes. Later calls do nothing.
-pub fn watch_switches<F: Fn() + Copy>(_: F) {
-    unsafe extern "C" fn call<F: Fn() + Copy>(
-        _: rb_sys::rb_event_flag_t,
-        _: VALUE,
-        _: VALUE,
-        _: ID,
-        _: VALUE,
-    ) {
-        guard(|| {
-            // SAFETY: `watch_switches` was given an `F`.
-            let hook = unsafe { conjure::<F>() };
-            hook();
-            Value::NIL
-        });
-    }
-    static HOOKS: RactorLocal = RactorLocal::new();
-    HOOKS.get_or(|| {
-        // SAFETY: the hook ignores its arguments.
-        unsafe {
-            rb_sys::rb_add_event_hook(
-                Some(call::<F>),
-                rb_sys::RUBY_EVENT_FIBER_SWITCH,
-                Value::NIL.0,
-            )
-        };
-        1
-    });
+/// Whether the current fiber's stack has at least `N` frames of Ruby and C methods.
+pub fn has_frames<const N: usize>() -> bool {
+    let mut frames = MaybeUninit::<[VALUE; N]>::uninit();
+    // SAFETY: the VM writes at most `N` values, and no line numbers. Nothing reads them.
+    let count = unsafe {
+        rb_sys::rb_profile_frames(0, N as c_int, frames.as_mut_ptr().cast(), ptr::null_mut())
+    };
+    count as usize == N
 }
 
 /// Lets other threads and Ractors run, and takes interrupts.

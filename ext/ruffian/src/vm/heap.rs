@@ -18,6 +18,11 @@ use super::Value;
 /// Tells the collector of every Ruby value inside. It must not call Ruby or panic.
 pub trait Mark {
     fn mark(&self);
+
+    /// The bytes that it has allocated for itself, for `ObjectSpace.memsize_of`.
+    fn heap_size(&self) -> usize {
+        0
+    }
 }
 
 /// A type that lives in a `Gc`. Implement it with `managed!`.
@@ -46,11 +51,12 @@ pub(crate) use managed;
 /// What a type promises the VM.
 pub enum Promise {
     Nothing,
-    /// It guards whatever still changes after freezing, so Ractors may share it.
-    Shareable,
     /// It calls `stored` for each value that it takes in once it is made. Such an object is
-    /// cheaper to allocate.
+    /// cheaper to allocate, and a minor collection skips it.
     WriteBarriers,
+    /// It has write barriers, and guards whatever still changes after freezing, so Ractors may
+    /// share it.
+    Shareable,
 }
 
 pub struct DataType<T>(rb_data_type_t, PhantomData<T>);
@@ -70,8 +76,9 @@ impl<T: Managed> DataType<T> {
             // SAFETY: as above; the VM frees an object once.
             drop(unsafe { Box::from_raw(data.cast::<T>()) });
         }
-        unsafe extern "C" fn size<T>(_: *const c_void) -> rb_sys::size_t {
-            size_of::<T>() as rb_sys::size_t
+        unsafe extern "C" fn size<T: Mark>(data: *const c_void) -> rb_sys::size_t {
+            // SAFETY: as in `mark`.
+            (size_of::<T>() + unsafe { &*data.cast::<T>() }.heap_size()) as rb_sys::size_t
         }
 
         // SAFETY: the description is pointers and flags, for which zero means "none".
@@ -83,7 +90,9 @@ impl<T: Managed> DataType<T> {
         description.flags = RUBY_TYPED_FREE_IMMEDIATELY as VALUE
             | match promise {
                 Promise::Nothing => 0,
-                Promise::Shareable => RUBY_TYPED_FROZEN_SHAREABLE as VALUE,
+                Promise::Shareable => {
+                    RUBY_TYPED_FROZEN_SHAREABLE as VALUE | RUBY_TYPED_WB_PROTECTED as VALUE
+                }
                 Promise::WriteBarriers => RUBY_TYPED_WB_PROTECTED as VALUE,
             };
         Self(description, PhantomData)

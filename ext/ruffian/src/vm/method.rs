@@ -87,18 +87,14 @@ impl<T: Managed + Default> Class<Gc<T>> {
 }
 
 impl Value {
-    /// Defines a public method of this module that needs no `self`, since it calls `super`.
-    pub fn wrapper<F: Fn(&[Value]) -> Value + Copy>(self, name: &CStr, _: F) {
-        unsafe extern "C" fn call<F: Fn(&[Value]) -> Value + Copy>(
-            count: c_int,
-            items: *const VALUE,
-            _: VALUE,
-        ) -> VALUE {
-            // SAFETY: the VM passes its arguments, and `wrapper` was given an `F`.
-            let (body, arguments) = unsafe { (conjure::<F>(), arguments(count, items)) };
-            guard(|| body(arguments)).0
-        }
-        define(self, rb_sys::rb_define_method, name, call::<F>);
+    /// Defines a public method of this module that takes any number of arguments.
+    pub fn instance_method<F: Fn(Value, &[Value]) -> Value + Copy>(
+        self,
+        name: &CStr,
+        _: F,
+    ) -> Self {
+        define(self, rb_sys::rb_define_method, name, variadic::<Value, F>);
+        self
     }
 
     /// Defines a singleton method that takes `N` arguments.
@@ -205,6 +201,15 @@ fn exactly<const N: usize>(arguments: &[Value]) -> [Value; N] {
     arguments.try_into().unwrap_or_else(wrong_count)
 }
 
+/// Raises `ArgumentError` if a method that needs an argument has none.
+#[inline]
+pub fn require_argument(arguments: &[Value]) {
+    if arguments.is_empty() {
+        // SAFETY: any numbers will do; -1 is "no limit".
+        unsafe { rb_sys::rb_error_arity(0, 1, -1) }
+    }
+}
+
 /// Lets every Ractor call the methods defined from now on.
 pub fn allow_in_ractors() {
     // SAFETY: what Ractors share is immutable, atomic or locked.
@@ -239,9 +244,7 @@ pub fn is_lambda(block: Value) -> bool {
     Value(unsafe { rb_sys::rb_proc_lambda_p(block.0) }).is_truthy()
 }
 
-/// Calls the method that the running one overrides.
-#[inline]
-pub fn call_super(arguments: &[Value]) -> Value {
-    // SAFETY: the pointer and length describe `arguments`.
-    Value(unsafe { rb_sys::rb_call_super(arguments.len() as c_int, arguments.as_ptr().cast()) })
+pub fn is_proc(value: Value) -> bool {
+    // SAFETY: the value is live.
+    Value(unsafe { rb_sys::rb_obj_is_proc(value.0) }).is_truthy()
 }

@@ -13,6 +13,7 @@ pub mod collector;
 mod exit;
 pub mod fiber;
 mod heap;
+mod jump;
 mod method;
 mod pointer;
 pub mod process;
@@ -21,10 +22,15 @@ mod value;
 
 pub use arguments::{Arguments, PlainCall};
 pub use cache::WeakCache;
-pub use exit::{Exit, OrExit, exit_process, guard, protect, raise, reraise};
+pub use exit::{
+    Exit, OrExit, current_error, ensure, exit_process, guard, protect, raise, reraise,
+    set_current_error,
+};
 pub use heap::{DataType, Gc, Held, Managed, Mark, Promise};
+pub use jump::{Jump, SavedJump, launch_throw, throw};
 pub use method::{
-    Class, allow_in_ractors, block, block_given, call_super, is_lambda, yield_to_block,
+    Class, allow_in_ractors, block, block_given, is_lambda, is_proc, require_argument,
+    yield_to_block,
 };
 pub use pointer::Pointer;
 pub use value::{Id, LazyWord, Value, symbol_text};

@@ -75,3 +75,9 @@ impl RactorLocal {
         }
     }
 }
+
+/// Whether Ruby runs with `-w`.
+pub fn is_verbose() -> bool {
+    // SAFETY: the VM returns the address of the current Ractor's `$VERBOSE`.
+    Value(unsafe { *rb_sys::rb_ruby_verbose_ptr() }).is_truthy()
+}

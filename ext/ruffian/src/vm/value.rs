@@ -102,15 +102,6 @@ impl Value {
         Self(unsafe { rb_sys::rb_obj_hide(rb_sys::rb_ary_new()) })
     }
 
-    pub fn hash(key: Value, value: Value) -> Self {
-        // SAFETY: the receiver is a new Hash.
-        unsafe {
-            let hash = rb_sys::rb_hash_new();
-            rb_sys::rb_hash_aset(hash, key.0, value.0);
-            Self(hash)
-        }
-    }
-
     /// What `raise(*arguments)` would raise.
     pub fn exception(arguments: &[Value]) -> Self {
         let (count, items) = (arguments.len() as c_int, arguments.as_ptr().cast());
@@ -168,6 +159,18 @@ impl Value {
         unsafe { rb_sys::rb_check_frozen(self.0) }
     }
 
+    pub fn freeze(self) {
+        // SAFETY: the value is live.
+        unsafe { rb_sys::rb_obj_freeze(self.0) };
+    }
+
+    /// A constant of this module, even a private one.
+    pub fn constant(self, name: Id) -> Self {
+        assert!(self.has_type(rb_sys::ruby_value_type::RUBY_T_MODULE));
+        // SAFETY: the value is a module.
+        Self(unsafe { rb_sys::rb_const_get_at(self.0, name.0) })
+    }
+
     /// A new instance of this class, without `initialize`.
     pub fn allocate(self) -> Self {
         // SAFETY: Ruby checks that the value is a class.
@@ -197,6 +200,11 @@ impl Value {
     pub fn ivar(self, name: Id) -> Self {
         // SAFETY: the value is live.
         Self(unsafe { rb_sys::rb_attr_get(self.0, name.0) })
+    }
+
+    pub fn has_ivar(self, name: Id) -> bool {
+        // SAFETY: the value is live.
+        Self(unsafe { rb_sys::rb_ivar_defined(self.0, name.0) }).is_truthy()
     }
 
     pub fn set_ivar(self, name: Id, value: Value) {
@@ -231,6 +239,13 @@ impl Value {
         assert!(self.has_type(rb_sys::ruby_value_type::RUBY_T_ARRAY));
         // SAFETY: the value is an Array.
         unsafe { rb_sys::rb_ary_push(self.0, item.0) };
+    }
+
+    /// Takes the item at `index` out of an Array.
+    pub fn delete_at(self, index: usize) {
+        assert!(index < self.len());
+        // SAFETY: only an Array has a length.
+        unsafe { rb_sys::rb_ary_delete_at(self.0, index as c_long) };
     }
 
     pub fn address(self) -> usize {

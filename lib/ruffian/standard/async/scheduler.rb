@@ -19,9 +19,9 @@ module Ruffian
           @unheard_failures = {}.compare_by_identity
           @closing = false
           @handler = Ruffian.handler.to { |value| finish(@current, value, nil) }
-          @handler.on(effects.async) { |k, job| @closing ? k.raise(too_late) : start(k, job) }
-          @handler.on(effects.yield) { |k| @closing ? k.call : @ready << park(k) }
-          @handler.on(effects.await) { |k, promise| await(k, promise) }
+          @handler.suspend(effects.async) { |k, job| @closing ? k.raise(too_late) : start(k, job) }
+          @handler.suspend(effects.yield) { |k| @closing ? k.call : @ready << park(k) }
+          @handler.suspend(effects.await) { |k, promise| await(k, promise) }
         end
 
         def run(job)
@@ -62,7 +62,7 @@ module Ruffian
         def launch(task)
           job = task.job
           task.job = nil
-          @handler.run { job.call }
+          @handler.send(:run_apart) { job.call }
         end
 
         def resume(task)

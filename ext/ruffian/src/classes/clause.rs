@@ -1,0 +1,101 @@
+//! Makes a clause from the block that a method of `Ruffian::Handler` was given.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::analysis::{self, Kind, Plan};
+use crate::dispatch::run;
+use crate::model::{Action, Clause};
+use crate::vm::{Id, Value, id};
+use crate::{faults, patches};
+
+static IS_STRICT: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Spelling {
+    On,
+    Around,
+    Suspend,
+    Answer,
+    Serve,
+    Rescue,
+}
+
+pub fn define(ruffian: Value) {
+    ruffian
+        .function(c"strict", |[]| IS_STRICT.load(Ordering::Relaxed).into())
+        .function(c"strict=", |[is_strict]| {
+            IS_STRICT.store(is_strict.is_truthy(), Ordering::Relaxed);
+            is_strict
+        });
+}
+
+impl Spelling {
+    #[inline]
+    fn method(self) -> Id {
+        match self {
+            Self::On => id!(c"on"),
+            Self::Around => id!(c"around"),
+            Self::Suspend => id!(c"suspend"),
+            Self::Answer => id!(c"answer"),
+            Self::Serve => id!(c"serve"),
+            Self::Rescue => id!(c"rescue"),
+        }
+    }
+}
+
+/// From the running method's block.
+#[inline]
+pub fn build(spelling: Spelling, effect: Value) -> Clause {
+    let block = faults::required_block(spelling.method());
+    let plain = |action| Clause {
+        effect,
+        ..Clause::plain(action, block)
+    };
+    match spelling {
+        Spelling::Answer => plain(Action::Answer),
+        Spelling::Serve => plain(Action::Serve),
+        Spelling::Rescue => plain(Action::Rescue),
+        _ => with_k(spelling, plain(Action::InPlace)),
+    }
+}
+
+fn with_k(spelling: Spelling, clause: Clause) -> Clause {
+    let plan = analysis::plan(clause.block);
+    if plan.throws {
+        patches::THROWS.meet();
+    }
+    let kind = match spelling {
+        Spelling::Around => Kind::Scoped,
+        Spelling::Suspend => Kind::Escaping,
+        _ => plan.kind(),
+    };
+    let (action, tie) = match (kind, plan.kind()) {
+        (Kind::Escaping, _) => (Action::Suspend, Value::NIL),
+        (_, Kind::InPlace) if run::fibers_forced() => (Action::PreferSuspend, Value::NIL),
+        (_, Kind::InPlace) => (Action::InPlace, Value::NIL),
+        _ => tie(plan, clause.block)
+            .non_nil()
+            .map_or((Action::Scoped, Value::NIL), |tie| (Action::Suspend, tie)),
+    };
+    let clause = Clause {
+        action,
+        plan,
+        kind,
+        tie,
+        is_declared: spelling != Spelling::On,
+        ..clause
+    };
+    if kind == Kind::Escaping && !clause.is_declared && IS_STRICT.load(Ordering::Relaxed) {
+        faults::raise(id!(c"strict"), &[clause.describe()]);
+    }
+    clause
+}
+
+/// Why a scoped clause cannot leave the fiber that called `run`, so that the body must.
+fn tie(plan: Plan, block: Value) -> Value {
+    match (plan.returns, plan.yields) {
+        (true, _) => Value::string("has a return"),
+        (_, true) => Value::string("yields"),
+        _ => analysis::tie(block),
+    }
+}

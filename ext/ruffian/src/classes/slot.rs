@@ -1,0 +1,215 @@
+//! `Ruffian::Slot`, the private handler behind the standard effects that hold a value or abort.
+//!
+//! Its operations are performs. When they would end at its own frame, unobserved, they go straight there.
+
+use std::sync::OnceLock;
+
+use ruffian_core::Found;
+
+use crate::dispatch::{abort, perform, slot, trace};
+use crate::faults;
+use crate::model::{
+    Action, Clause, Clauses, Context, Effect, Frame, Operation, Outcome, Role, Table,
+};
+use crate::vm::{self, Arguments, Class, Gc, Mark, Promise, Value, id, managed};
+
+#[derive(Default)]
+pub struct Slot(OnceLock<Definition>);
+
+managed!(Slot, c"ruffian/slot", Promise::Shareable);
+
+struct Definition {
+    table: Gc<Table>,
+    /// It is asked about an operation that has no handler.
+    owner: Value,
+    read: Option<Gc<Effect>>,
+    write: Option<Gc<Effect>>,
+    abort: Option<Gc<Effect>>,
+    /// Whether a write carries a function of the value, and not the value.
+    has_family: bool,
+}
+
+pub fn define(class: Value) {
+    Class::<Gc<Slot>>::adopt(class)
+        .allocator()
+        .method(c"get", |slot, []| slot.get())
+        .method(c"put", |slot, [value]| slot.put(value))
+        .method(c"abort", |slot, [value]| slot.abort(value))
+        .method(c"with", |slot, [value]| {
+            match (slot.run(value).result, slot.definition().abort) {
+                (Ok(value) | Err(value), None) => value,
+                (Ok(value), _) => Value::array(&[false.into(), value]),
+                (Err(value), _) => Value::array(&[true.into(), value]),
+            }
+        })
+        .method(c"with_final", |slot, [value]| {
+            let slot::Finish {
+                last_value,
+                result: Ok(result) | Err(result),
+            } = slot.run(value);
+            Value::array(&[last_value, result])
+        })
+        .private(c"clause_descriptions", |slot, []| {
+            slot.definition().table.describe_clauses()
+        })
+        .private(c"establish", |slot, [owner, read, write, abort, family]| {
+            slot.establish(owner, [read, write, abort, family])
+        });
+}
+
+impl Slot {
+    #[inline(always)]
+    fn definition(&self) -> &Definition {
+        self.0
+            .get()
+            .unwrap_or_else(|| faults::raise(id!(c"blank_effect"), &[]))
+    }
+}
+
+impl Gc<Slot> {
+    fn establish(self, owner: Value, effects: [Value; 4]) -> Value {
+        let [read, write, abort, family] =
+            effects.map(|effect| effect.non_nil().map(Effect::expect));
+        let operations = match family {
+            Some(_) => [
+                (family, Operation::Access),
+                (None, Operation::Replace),
+                (abort, Operation::Halt),
+            ],
+            None => [
+                (read, Operation::Give),
+                (write, Operation::Replace),
+                (abort, Operation::Halt),
+            ],
+        };
+        let table = Gc::hidden(|| {
+            let mut clauses = Clauses::default();
+            for (effect, operation) in operations {
+                let Some(effect) = effect else { continue };
+                let clause = Clause {
+                    effect: effect.value(),
+                    ..Clause::plain(Action::Slot(operation), Value::NIL)
+                };
+                clauses.by_effect.insert(effect.core(), clause);
+            }
+            Table {
+                is_slot: true,
+                ..Table::of_handler(self.value(), clauses)
+            }
+        });
+        table.value().freeze();
+        self.0.get_or_init(|| Definition {
+            table,
+            owner,
+            read,
+            write,
+            abort,
+            has_family: family.is_some(),
+        });
+        effects
+            .into_iter()
+            .chain([owner, table.value()])
+            .for_each(|value| self.stored(value));
+        self.value()
+    }
+
+    #[inline(always)]
+    fn run(self, value: Value) -> slot::Finish {
+        faults::require_block(id!(c"with"));
+        slot::run(
+            Context::performing(self.value()),
+            self.definition().table,
+            value,
+        )
+    }
+
+    #[inline(always)]
+    fn get(self) -> Value {
+        let (effect, context, found) = self.locate(self.definition().read);
+        match found {
+            Some(found) if self.is_own(found.frame) => found.frame.holder().value.get(),
+            None if vm::block_given() => vm::yield_to_block(),
+            _ => self.perform(context, effect, found, &[]),
+        }
+    }
+
+    #[inline(always)]
+    fn put(self, value: Value) -> Value {
+        let definition = self.definition();
+        let (effect, context, found) = self.locate(definition.write);
+        let holder = found
+            .filter(|found| self.is_own(found.frame))
+            .map(|found| found.frame.holder());
+        match (
+            holder.filter(|holder| holder.lock.get().is_none()),
+            definition.has_family,
+        ) {
+            (Some(holder), has_family) => {
+                holder.value.set(value);
+                if has_family { Value::NIL } else { value }
+            }
+            (None, true) => definition.owner.send(id!(c"replace"), &[value]),
+            (None, false) => self.perform(context, effect, found, &[value]),
+        }
+    }
+
+    fn abort(self, value: Value) -> Value {
+        let (effect, context, found) = self.locate(self.definition().abort);
+        match found {
+            Some(Found { frame, .. }) if self.is_own(frame) && frame.role.get() == Role::Run => {
+                vm::reraise(abort::begin(context.top.get(), frame, Outcome::Halt(value)))
+            }
+            _ => self.perform(context, effect, found, &[value]),
+        }
+    }
+
+    #[inline(always)]
+    fn locate(
+        self,
+        effect: Option<Gc<Effect>>,
+    ) -> (Gc<Effect>, Gc<Context>, Option<Found<Gc<Frame>>>) {
+        let effect = effect.unwrap_or_else(|| Effect::expect(Value::NIL));
+        let context = Context::performing(self.value());
+        (effect, context, perform::locate(context, effect))
+    }
+
+    #[inline(always)]
+    fn is_own(self, frame: Gc<Frame>) -> bool {
+        frame.table() == self.definition().table && !trace::is_on()
+    }
+
+    #[inline(never)]
+    fn perform(
+        self,
+        context: Gc<Context>,
+        effect: Gc<Effect>,
+        found: Option<Found<Gc<Frame>>>,
+        items: &[Value],
+    ) -> Value {
+        match (found, items) {
+            (Some(found), _) => {
+                perform::dispatch(context, effect, found, Arguments::positional(items))
+            }
+            (None, [value]) => self
+                .definition()
+                .owner
+                .send(id!(c"missing"), &[effect.value(), *value]),
+            (None, _) => self
+                .definition()
+                .owner
+                .send(id!(c"missing"), &[effect.value()]),
+        }
+    }
+}
+
+impl Mark for Slot {
+    fn mark(&self) {
+        if let Some(definition) = self.0.get() {
+            definition.table.mark();
+            definition.owner.mark();
+            [definition.read, definition.write, definition.abort]
+                .iter()
+                .for_each(Mark::mark);
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! An escaping clause can keep `k`, so the body runs on a fiber of its own.
+//!
+//! ```text
+//!   driver:  run ═╗                    ╔═ clause ─ ... ─ k[v] ═╗            ╔═ to
+//!   body:         ╚═ block ─ perform ══╝                       ╚═ goes on ══╝
+//! ```
+//!
+//! The driver is the fiber that waits for the body, in `run` or in `k[v]`. A suspended body has
+//! none, and its frame has no parent; its continuation owns it.
+
+use crate::analysis::Kind;
+use crate::dispatch::closing::{self, Closed};
+use crate::dispatch::suspension;
+use crate::fibers::switch::{self, Stopped};
+use crate::fibers::{fork, guest, jumps, room, state};
+use crate::host::{backtraces, interrupts, locals};
+use crate::model::{
+    Context, Ending, Job, Mail, Message, Purpose, Reach, Request, Role, SuspendedK, Table,
+};
+use crate::vm::{self, Arguments, Exit, Gc, Id, OrExit, Value, constant, id, process, protect};
+use crate::{analysis, faults, patches};
+
+/// Runs the current method's block under `table`.
+#[inline(never)]
+pub fn run(driver: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
+    patches::ESCAPING.meet();
+    let job = Job(
+        |_, [block, _]| Arguments::positional(&[]).pass_to(block),
+        [vm::block().into(), Value::NIL],
+    );
+    let first_locals = locals::record(Value::NIL);
+    let frame = driver.thread.open_frame(table, Role::Run, driver);
+    let body = guest::new(driver, driver, Purpose::Body, Some(frame), job);
+    frame.guest.set(Some(body));
+    body.top.set(frame);
+    body.guest().first_locals.set(first_locals);
+    body.guest().heir.set((!is_apart).then(|| driver.family()));
+    let result = protect(|| drive(driver, body, Mail::new(driver, body, Message::Start)));
+    body.guest().heir.set(None);
+    result.or_exit()
+}
+
+#[inline(always)]
+pub fn perform(request: &Request) -> Value {
+    let performer = request.performer;
+    let (None, Some(home)) = (obstacle(request), request.frame.home.get()) else {
+        faults::raise(
+            obstacle(request).unwrap_or_else(|| id!(c"handler_ended")),
+            &[request.effect.value()],
+        )
+    };
+    let mail = Mail::leaving(performer, home, Message::Perform);
+    if state::is_anywhere() {
+        return perform_with_states(request, mail);
+    }
+    let ending = suspension::wait(request, mail).unwrap_or_else(|stopped| stopped.jump.carry_on());
+    jumps::land(performer, ending)
+}
+
+#[inline(never)]
+fn perform_with_states(request: &Request, mail: Mail) -> Value {
+    let (performer, body) = (
+        request.performer,
+        request.frame.guest.get().expect("the frame has a body"),
+    );
+    let suspend = || {
+        state::leave(performer, body);
+        let ending =
+            suspension::wait(request, mail).unwrap_or_else(|stopped| stopped.jump.carry_on());
+        jumps::land(performer, ending)
+    };
+    vm::ensure(suspend, || state::enter(performer, body))
+}
+
+pub fn can_suspend(request: &Request) -> bool {
+    request.frame.body().is_some() && obstacle(request).is_none()
+}
+
+/// The fault that keeps a perform from suspending as far as its handler, if any.
+#[inline(always)]
+fn obstacle(request: &Request) -> Option<Id> {
+    let Request {
+        performer,
+        frame,
+        top,
+        ..
+    } = *request;
+    let reach = Reach {
+        stamp: performer.thread.chain.stamp(top),
+        forks: process::forks(),
+        frame,
+    };
+    if performer.reach.get() == Some(reach) && frame.home.get().is_some() {
+        return None;
+    }
+    let obstacle = look_for_obstacle(request);
+    performer.reach.set(obstacle.is_none().then_some(reach));
+    obstacle
+}
+
+#[inline(never)]
+fn look_for_obstacle(request: &Request) -> Option<Id> {
+    match request.frame.role.get() {
+        Role::Captured => return Some(id!(c"captured")),
+        Role::Inherited => return Some(id!(c"beyond_inherit")),
+        _ => {}
+    }
+    for context in request.performer.and_callers() {
+        if fork::has_forked(&context) {
+            return Some(id!(c"beyond_fork"));
+        } else if Some(context) == request.frame.guest.get() && context.caller.get().is_some() {
+            return None;
+        } else if context.guest.is_none() {
+            return Some(if context.enumerator.get().is_some() {
+                id!(c"beyond_enumerator")
+            } else {
+                id!(c"beyond_clause")
+            });
+        }
+    }
+    Some(id!(c"handler_ended"))
+}
+
+/// Uses up `k`, and returns what the rest of the run gives.
+#[inline(always)]
+pub fn resume(driver: Gc<Context>, k: SuspendedK, mut ending: Ending) -> Value {
+    let performer = k.performer().expect("the caller has checked k");
+    let body = performer
+        .request()
+        .frame
+        .guest
+        .get()
+        .expect("a suspended frame has a body");
+    if body.guest().is_watched.replace(false) {
+        constant!(c"Ruffian::DroppedContinuations").send(id!(c"forget"), &[k.value()]);
+    }
+    if let (Some(error), Ending::Value(_)) = (performer.deferred_error.take(), ending) {
+        ending = Ending::ToRaise(error);
+    }
+    k.use_up();
+    performer.callee.set(None);
+    drive(
+        driver,
+        body,
+        Mail::new(driver, performer, Message::Deliver(ending)),
+    )
+}
+
+/// Waits for `body` until the run has a result.
+#[inline(always)]
+fn drive(driver: Gc<Context>, body: Gc<Context>, mut mail: Mail) -> Value {
+    loop {
+        let frame = body.guest().frame();
+        driver.thread.chain.reattach(frame, Some(driver.top.get()));
+        frame.home.set(Some(driver));
+        let callee = driver.call_on(body);
+        let reply = switch::send(mail);
+        driver.part_from(body, callee);
+        frame.link.detach();
+        frame.home.set(None);
+        let performer = match reply {
+            Ok(Mail {
+                message: Message::Deliver(ending),
+                ..
+            }) => return finished(driver, body, ending),
+            Ok(perform) => perform.sender,
+            Err(stopped) => stop(driver, body, stopped),
+        };
+        performer.callee.set(Some(driver));
+        let (k, result) = suspension::call_clause(driver, performer);
+        if k.performer().is_none() {
+            return result.or_exit();
+        }
+        performer.callee.set(None);
+        match unresumed(driver, k, result) {
+            Some(ending) => mail = Mail::new(driver, performer, Message::Deliver(ending)),
+            None => return result.or_exit(),
+        }
+    }
+}
+
+#[cold]
+fn stop(driver: Gc<Context>, body: Gc<Context>, stopped: Stopped) -> ! {
+    guest::stop(driver, stopped, |stranded| {
+        let mail = Mail::new(driver, stranded, Message::Deliver(Ending::Jumped));
+        match protect(|| drive_again(driver, body, mail)) {
+            Ok(_) => Ending::Jumped,
+            result => suspension::ending_of(driver, result),
+        }
+    })
+}
+
+#[inline(never)]
+fn drive_again(driver: Gc<Context>, body: Gc<Context>, mail: Mail) -> Value {
+    drive(driver, body, mail)
+}
+
+/// For a clause that has ended with `k` unused: how the body is to be unwound, if it is.
+#[inline(always)]
+fn unresumed(driver: Gc<Context>, k: SuspendedK, result: Result<Value, Exit>) -> Option<Ending> {
+    let request = k.performer()?.request();
+    // Once a body is being unwound, nothing may leave it half done.
+    let may_escape = request.clause.kind == Kind::Escaping && request.frame.abort.get().is_none();
+    if !may_escape || result.is_err_and(|exit| is_cut_short(driver, &request, exit)) {
+        return Some(abandon(driver, k, result));
+    }
+    if state::is_anywhere() || (!request.clause.is_declared && process::is_verbose()) {
+        match result {
+            Err(Exit::Jump(jump)) => jump.carry_on_after(|| park(k)),
+            _ => park(k),
+        };
+    }
+    None
+}
+
+#[cold]
+fn park(k: SuspendedK) -> Value {
+    let Some(Request {
+        performer,
+        frame,
+        clause,
+        ..
+    }) = k.performer().map(|performer| performer.request())
+    else {
+        return Value::NIL;
+    };
+    let body = frame.guest.get().expect("a suspended frame has a body");
+    if !clause.is_declared && process::is_verbose() {
+        body.guest().is_watched.set(true);
+        constant!(c"Ruffian::DroppedContinuations")
+            .send(id!(c"watch"), &[k.value(), clause.describe()]);
+    }
+    state::park(performer, body)
+}
+
+/// Whether an interrupt ended the clause, which then had no chance to settle its `k`.
+#[cold]
+fn is_cut_short(driver: Gc<Context>, request: &Request, exit: Exit) -> bool {
+    match exit {
+        Exit::Raise(error) => interrupts::is_interrupt(error),
+        Exit::Jump(jump) => match Ending::carried_by(&driver, jump) {
+            Some(Ending::Threw(tag, _)) => {
+                interrupts::is_timeout_tag(tag) || !request.clause.plan.throws
+            }
+            Some(_) => !request.clause.plan.returns,
+            None => jump.is_kill() || (jump.is_throw() && !request.clause.plan.throws),
+        },
+    }
+}
+
+#[cold]
+fn abandon(driver: Gc<Context>, k: SuspendedK, result: Result<Value, Exit>) -> Ending {
+    let performer = k.performer().expect("the clause has not resumed");
+    suspension::abandon(driver, k, result, |error| {
+        backtraces::insert_body(error, performer, driver)
+    })
+    .unwrap_or_else(|jump| {
+        jump.carry_on_after(|| resume(driver, k, suspension::discarding(performer)))
+    })
+}
+
+#[inline(never)]
+fn finished(driver: Gc<Context>, body: Gc<Context>, ending: Ending) -> Value {
+    let (ending, guest) = (guest::settle(body, ending), body.guest());
+    if !guest.has_finished.get() {
+        // The VM refused the switch.
+        return jumps::land(driver, ending);
+    }
+    body.top.set(driver.thread.nowhere);
+    let closed = Closed::of(driver, guest.frame());
+    let first_locals = guest.first_locals.replace(Value::NIL);
+    if let Some(last_locals) = guest.last_locals.take() {
+        locals::apply(first_locals, last_locals);
+    }
+    body.value().keep_alive();
+    match ending {
+        Ending::Raised(error) => backtraces::append_current(error),
+        // The jump is this fiber's own, or that of one further out.
+        Ending::Jumped if driver.guest.is_none() => return Value::NIL,
+        _ => {}
+    }
+    match (
+        closed.settle(driver, suspension::result_of(driver, ending)),
+        closed.to_clause(),
+    ) {
+        (Ok(value), Some(clause)) => convert(driver, clause, value),
+        (Ok(value) | Err(value), _) => value,
+    }
+}
+
+/// A scheduler's `to` resumes the next task, so these pile up as clauses do.
+fn convert(driver: Gc<Context>, clause: Value, value: Value) -> Value {
+    let wants_home = driver.is_for(Purpose::Spare) || room::is_near_full(driver);
+    let wants_home = wants_home && analysis::plan(clause).wants_home();
+    let job = Job(
+        |_, [clause, value]| closing::convert(clause, value),
+        [clause, value],
+    );
+    room::pile_on(driver, clause, wants_home, job).or_exit()
+}

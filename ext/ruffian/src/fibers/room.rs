@@ -1,0 +1,100 @@
+//! Clauses that resume and then go on pile up on one stack. Before that is full, the next moves to
+//! a spare fiber, which passes for the first.
+
+use crate::analysis;
+use crate::fibers::{guest, jumps, switch, waiters};
+use crate::host::{backtraces, locals};
+use crate::model::{Context, Ending, Job, Mail, Message, Purpose};
+use crate::vm::{Exit, Gc, Value, fiber, protect};
+
+/// This leaves each of them about ten of a fiber's 1,500 frames.
+const CLAUSES_PER_FIBER: u32 = 128;
+/// Deeper clauses are caught by a look at the stack, each time that their number doubles.
+const FIRST_LOOK: u32 = 4;
+const CROWDED: usize = 400;
+
+/// Runs `job`, which calls `block`, for `context`. `wants_home` says if the block has a jump of its
+/// own that needs the very fiber that called `run`.
+#[inline(always)]
+pub fn pile_on(
+    context: Gc<Context>,
+    block: Value,
+    wants_home: bool,
+    job: Job,
+) -> Result<Value, Exit> {
+    let pile = context.pile.get();
+    context.pile.set(pile + 1);
+    let must_move = (pile >= FIRST_LOOK && is_crowded(context, pile))
+        || (wants_home && context.is_for(Purpose::Spare));
+    let result = protect(|| {
+        if must_move {
+            elsewhere(context, block, wants_home, job)
+        } else {
+            job.0(context, job.1)
+        }
+    });
+    context.pile.set(pile);
+    result
+}
+
+#[inline(never)]
+fn is_crowded(context: Gc<Context>, pile: u32) -> bool {
+    pile >= CLAUSES_PER_FIBER
+        || (pile.is_power_of_two() && context.guest.is_some() && fiber::has_frames::<CROWDED>())
+}
+
+#[inline(never)]
+fn elsewhere(context: Gc<Context>, block: Value, wants_home: bool, job: Job) -> Value {
+    if !wants_home && (context.head.is_some() || analysis::tie(block).is_nil()) {
+        return on_spare(context, job);
+    }
+    let origin = context
+        .and_callers()
+        .find(|caller| !caller.is_for(Purpose::Spare));
+    match origin.filter(|origin| waiters::can_reach(context, *origin)) {
+        Some(origin) => run_outside(context, origin, job),
+        None => job.0(context, job.1),
+    }
+}
+
+/// Runs `job` on `origin`, under the handlers of `context`.
+fn run_outside(context: Gc<Context>, origin: Gc<Context>, job: Job) -> Value {
+    let top = origin.top.replace(context.top.get());
+    let result = protect(|| jumps::run_on(context, origin, job));
+    origin.top.set(top);
+    result.unwrap_or_else(|exit| exit.carry_on())
+}
+
+fn on_spare(context: Gc<Context>, job: Job) -> Value {
+    let spare = guest::new(context, context, Purpose::Spare, None, job);
+    let callee = context.call_on(spare);
+    locals::start_sharing(context);
+    let result = switch::ask(Mail::new(context, spare, Message::Start));
+    let part = move || {
+        locals::stop_sharing(context);
+        context.part_from(spare, callee);
+    };
+    let ending = match result {
+        Ok(ending) => ending,
+        Err(stopped) if stopped.stranded.is_some() => guest::stop(context, stopped, |stranded| {
+            let ending = guest::unwind_stranded(context, stranded);
+            part();
+            ending
+        }),
+        Err(stopped) => {
+            part();
+            stopped.jump.carry_on()
+        }
+    };
+    part();
+    let ending = guest::settle(spare, ending);
+    if let Ending::Raised(error) = ending {
+        backtraces::append_current(error);
+    }
+    jumps::land(context, ending)
+}
+
+/// Whether the next clause may have to move.
+pub fn is_near_full(context: Gc<Context>) -> bool {
+    context.pile.get() >= FIRST_LOOK
+}

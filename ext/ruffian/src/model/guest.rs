@@ -1,0 +1,95 @@
+//! A guest is a fiber that Ruffian made.
+
+use std::cell::Cell;
+
+use crate::model::{Context, Counted, Frame};
+use crate::vm::{Gc, Mark, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// It runs a body that a clause can keep. Its fiber-locals are its own.
+    Body,
+    /// It runs the scoped clauses of one run, and passes for the fiber that called `run`.
+    Clauses,
+    /// It lends its stack to a fiber that is short of room, and passes for that.
+    Spare,
+}
+
+/// Work for another fiber, whose context the function gets.
+#[derive(Clone, Copy)]
+pub struct Job(pub fn(Gc<Context>, [Value; 2]) -> Value, pub [Value; 2]);
+
+pub struct Guest {
+    pub purpose: Purpose,
+    /// The run that it serves. A spare has none.
+    pub frame: Option<Gc<Frame>>,
+    pub has_started: Cell<bool>,
+    pub has_finished: Cell<bool>,
+    /// How many guests lay around it when it was made, weighted by their memory.
+    pub depth: u32,
+    pub live: Counted,
+    /// Whether it is inside the turnstile of the VM's pool of stacks.
+    pub has_turn: Cell<bool>,
+    /// How many forks there had been when it started, and where its machine stack began.
+    pub forks: Cell<u32>,
+    pub stack: Cell<usize>,
+    /// Its caller's `$!`, until it starts.
+    pub callers_error: Cell<Value>,
+    /// For a body: the fiber-locals that it starts with, and at last those that it ends with.
+    pub first_locals: Cell<Value>,
+    pub last_locals: Cell<Option<Value>>,
+    /// For a body: the family to which its changes go if it ends now.
+    pub heir: Cell<Option<Gc<Context>>>,
+    /// For a body: whether its `k` has a finalizer, which warns if it is dropped.
+    pub is_watched: Cell<bool>,
+    /// For clauses, while the body runs: the fiber on which their innermost `k` is waiting.
+    pub waiter: Cell<Option<Gc<Context>>>,
+    /// For clauses: the next in the home's list of them.
+    pub next: Cell<Option<Gc<Context>>>,
+}
+
+impl Guest {
+    pub fn new(purpose: Purpose, frame: Option<Gc<Frame>>, depth: u32) -> Self {
+        Self {
+            purpose,
+            frame,
+            has_started: Cell::new(false),
+            has_finished: Cell::new(false),
+            depth,
+            live: Counted::default(),
+            has_turn: Cell::new(false),
+            forks: Cell::new(0),
+            stack: Cell::new(0),
+            callers_error: Cell::new(Value::NIL),
+            first_locals: Cell::new(Value::NIL),
+            last_locals: Cell::new(None),
+            is_watched: Cell::new(false),
+            heir: Cell::new(None),
+            waiter: Cell::new(None),
+            next: Cell::new(None),
+        }
+    }
+
+    #[inline]
+    pub fn frame(&self) -> Gc<Frame> {
+        self.frame.expect("a spare serves no run")
+    }
+}
+
+impl Mark for Job {
+    fn mark(&self) {
+        self.1.iter().for_each(Mark::mark);
+    }
+}
+
+impl Mark for Guest {
+    fn mark(&self) {
+        self.frame.mark();
+        self.callers_error.mark();
+        self.first_locals.mark();
+        self.last_locals.mark();
+        self.heir.mark();
+        self.waiter.mark();
+        self.next.mark();
+    }
+}

@@ -1,0 +1,61 @@
+//! One perform, with the clause that takes it.
+
+use std::cell::Cell;
+
+use ruffian_core::{Found, Frame as _};
+
+use crate::model::{Clause, Context, Effect, Frame};
+use crate::vm::{Arguments, Gc, Mark, Value, managed};
+
+#[derive(Clone, Copy)]
+pub struct Request {
+    pub performer: Gc<Context>,
+    /// The innermost frame at the perform.
+    pub top: Gc<Frame>,
+    pub effect: Gc<Effect>,
+    pub arguments: Arguments,
+    pub frame: Gc<Frame>,
+    pub clause: Clause,
+    /// The traces that were told of the perform.
+    pub observers: Option<Value>,
+}
+
+managed!(Cell<Request>, c"ruffian/request");
+
+impl Request {
+    #[inline(always)]
+    pub fn new(
+        performer: Gc<Context>,
+        effect: Gc<Effect>,
+        Found { frame, slot }: Found<Gc<Frame>>,
+        arguments: Arguments,
+    ) -> Self {
+        Self {
+            performer,
+            top: performer.top.get(),
+            effect,
+            arguments,
+            frame,
+            clause: *frame.clauses().at(slot),
+            observers: None,
+        }
+    }
+
+    /// Calls the clause's block with `first` before the perform's arguments.
+    #[inline(always)]
+    pub fn call_clause(&self, first: Value) -> Value {
+        self.arguments.pass_after(first, self.clause.block)
+    }
+}
+
+impl Mark for Request {
+    fn mark(&self) {
+        self.performer.mark();
+        self.top.mark();
+        self.effect.mark();
+        self.arguments.mark();
+        self.frame.mark();
+        self.clause.mark();
+        self.observers.mark();
+    }
+}

@@ -1,0 +1,84 @@
+# frozen_string_literal: true
+
+require "monitor"
+require "objspace"
+require_relative "patches/fiber_creation"
+require_relative "patches/fiber_raise"
+require_relative "patches/finalizers"
+require_relative "patches/interrupt_masks"
+require_relative "patches/monitors"
+require_relative "patches/mutexes"
+
+module Ruffian
+  # All that Ruffian changes in Ruby's own classes. The extension asks for each when it is first
+  # needed, defines `NativeWrappers`, and answers the wrappers' questions about fibers.
+  #
+  # A wrapper takes a method's place and calls it as `__ruffian_name`. A prepended module would
+  # recurse for ever once another library made an alias chain of the same method.
+  module Patches
+    class << self
+      def install(need)
+        case need
+        in "load" then wrap(ObjectSpace.singleton_class, Finalizers, :define_finalizer)
+        in "handlers" then wrap(Enumerator, NativeWrappers, :next, :next_values, :peek, :peek_values)
+        in "throws" then [Kernel, Kernel.singleton_class].each { |owner| wrap(owner, NativeWrappers, :throw) }
+        in "fibers" then install_for_fibers
+        in "escaping" then wrap(Thread.singleton_class, InterruptMasks, :handle_interrupt)
+        in "inherit" then wrap(Fiber, FiberCreation, :initialize)
+        end
+      end
+
+      # Whether `fiber` is the one on which the enumerator's `next` runs. Outside the main Ractor
+      # that cannot be seen, and any fiber that runs during a `next` is taken for it.
+      def steps?(enumerator, fiber)
+        Ractor.current != Ractor.main || fibers_in(enumerator).include?(fiber)
+      end
+
+      # Neither an Enumerator nor a Monitor has a reader for its fiber.
+      def fibers_in(object) = Ractor.current == Ractor.main ? ObjectSpace.reachable_objects_from(object).grep(Fiber) : []
+
+      # Whether an exception that leaves the current fiber may get to `fiber` by itself.
+      def resuming?(fiber) = fiber.equal?(Fiber.current) || Builtin.call(Fiber, :to_s, fiber).end_with?("by resuming)>")
+
+      private
+
+      def install_for_fibers
+        wrap(Fiber, FiberRaise, :raise)
+        wrap(Monitor, Monitors, *Monitors.public_instance_methods(false))
+        wrap(Thread::Mutex, Mutexes, :owned?, *(%i[lock synchronize] if RUBY_VERSION < "3.3"))
+      end
+
+      def wrap(owner, wrappers, *names)
+        names = names.reject { |name| owner.private_method_defined?(:"__ruffian_#{name}", false) }
+        # One wrapper may call another's original.
+        names.each { |name| define(owner, :"__ruffian_#{name}", own_method(owner, name), hidden: true) }
+        names.each { |name| replace(owner, name, wrappers.instance_method(name == :initialize ? :set_up : name)) }
+      end
+
+      def replace(owner, name, method)
+        hidden = owner.private_method_defined?(name)
+        verbose = $VERBOSE
+        $VERBOSE = nil
+        define(owner, name, method, hidden:)
+      ensure
+        $VERBOSE = verbose
+      end
+
+      def define(owner, name, method, hidden:)
+        owner.define_method(name, method)
+        owner.send(:private, name) if hidden
+      end
+
+      def own_method(owner, name)
+        prepended = owner.ancestors.take_while { |ancestor| ancestor != owner }
+        method = owner.instance_method(name)
+        method = method.super_method while prepended.include?(method.owner)
+        method
+      end
+    end
+
+    # A finalizer that is defined before the first handler can still run inside it.
+    install("load")
+  end
+  private_constant :Patches
+end
