@@ -14,7 +14,8 @@ module Ruffian
     # The extension's memo slots, which can be filled even in a frozen effect.
     ID = 0
     CONSTANT_NAME = 1
-    private_constant :ID, :CONSTANT_NAME
+    HAS_DEFAULT = 2
+    private_constant :ID, :CONSTANT_NAME, :HAS_DEFAULT
 
     # Makes a child of `parent`. This is Ruff's spelling of `new(parent)`.
     def self.<<(parent)
@@ -26,12 +27,14 @@ module Ruffian
     end
 
     # `takes` (an Array) and `returns` are patterns for `===`. A child has its parent's.
-    def initialize(parent = @declared_parent, name: nil, takes: nil, returns: nil)
+    # The block answers when no handler does, also for descendants that have no block of their own.
+    def initialize(parent = @declared_parent, name: nil, takes: nil, returns: nil, &default)
       raise Faults.not_an_effect(parent) unless parent in Effect | nil
 
       origin = Origin.here(checked_name(name))
       Reloading.prepare if origin.file
       establish(parent, Signature.send(:declare, parent, takes, returns), origin)
+      fall_back_on(default).then { memo(HAS_DEFAULT, true) } if default
     end
 
     # The `name:` given, else the constant that holds the effect, else where it was made.
@@ -88,6 +91,8 @@ module Ruffian
 
       memo(CONSTANT_NAME, nil) || held_by(ConstantNames.of(self))
     end
+
+    def default? = ancestors.any? { |effect| effect.send(:original).send(:memo, HAS_DEFAULT, nil) }
 
     def held_by(constant) = memo(CONSTANT_NAME, constant && -constant)
 

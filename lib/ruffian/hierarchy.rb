@@ -8,9 +8,10 @@ module Ruffian
   #
   #   Ruffian.define_effects(self, Failure: { Arithmetic: %i[ZeroDivision Overflow], Missing: [] })
   #
-  # `parent:`, `takes:` and `returns:` go to the effects at the top. Every other key names an effect.
-  def self.define_effects(namespace, *names, **tree)
-    Declaration.new(namespace).define([*names, tree.except(*Declaration::OPTIONS)], **tree.slice(*Declaration::OPTIONS))
+  # `parent:`, `takes:`, `returns:` and the block go to the effects at the top. Every other key names an effect.
+  def self.define_effects(namespace, *names, **tree, &)
+    options = tree.slice(*Declaration::OPTIONS)
+    Declaration.new(namespace).define([*names, tree.except(*options.keys)], **options, &)
   end
 
   # A parent holds no reference to its children, so that they can be collected. These methods

@@ -18,8 +18,8 @@ module Ruffian
       @left_behind = []
     end
 
-    def define(tree, parent: nil, **signature)
-      tops = grow(tree, parent, signature)
+    def define(tree, parent: nil, **signature, &default)
+      tops = grow(tree, parent, { **signature, default: })
       raise UsageError, "define_effects was given no effects; name some, as in Failure: %i[Missing]" if tops.empty?
 
       @effects.each { |constant, effect| set(constant, effect) }
@@ -28,18 +28,18 @@ module Ruffian
 
     private
 
-    def grow(tree, parent, signature = {})
+    def grow(tree, parent, options = {})
       case tree
       when nil then []
-      when Array then tree.flat_map { |branch| grow(branch, parent, signature) }
-      when Hash then tree.map { |name, below| make(name, parent, signature).tap { |effect| grow(below, effect) } }
-      else [make(tree, parent, signature)]
+      when Array then tree.flat_map { |branch| grow(branch, parent, options) }
+      when Hash then tree.map { |name, below| make(name, parent, options).tap { |effect| grow(below, effect) } }
+      else [make(tree, parent, options)]
       end
     end
 
-    def make(name, parent, signature)
+    def make(name, parent, options)
       constant = constant_for(name)
-      effect = Effect.new(parent, name: full_name(constant), **signature).freeze
+      effect = Effect.new(parent, name: full_name(constant), **options.except(:default), &options[:default]).freeze
       return @effects[constant] = effect if free?(constant, effect)
 
       raise UsageError, "#{full_name(name)} would be defined twice; choose another name, or pass it as parent:"

@@ -41,6 +41,8 @@ module Ruffian
         perform: "perform %<effect>s(%<arguments>s)",
         resume: "resume %<effect>s with %<value>s",
         raise: "resume %<effect>s by raising %<value>s",
+        restart: "restart from %<effect>s with %<value>s",
+        default: "answer %<effect>s by its default with %<value>s",
         discard: "discard the continuation of %<effect>s",
         abort: "abort from %<effect>s with %<value>s",
         rescue: "abort from %<effect>s to its rescue clause",
@@ -60,10 +62,10 @@ module Ruffian
         freeze
       end
 
-      # Why a perform went to its clause: `:exact`, `:ancestor` or `:unhandled`. Nil for other events.
+      # Why a perform went to its clause: `:exact`, `:ancestor`, `:default` or `:unhandled`. Nil for other events.
       def match
         return unless kind == :perform
-        return :unhandled unless clause
+        return effect.send(:default?) ? :default : :unhandled unless clause
 
         clause.effect == effect ? :exact : :ancestor
       end
@@ -92,7 +94,7 @@ module Ruffian
       end
 
       def choice
-        return "finds no handler" unless clause
+        return "finds no handler#{", and takes its default" if match == :default}" unless clause
 
         why = match == :exact ? "its own clause" : "the clause for #{clause.effect.name}, its closest ancestor with one"
         how = [clause.kind.name.tr("_", " "), clause.reason].compact.join(": ")

@@ -51,9 +51,15 @@ module Ruffian
       # What a clause does by ending is reported from the perform, but belongs at the clause.
       def sequel(kind, effect, value, clause, stack)
         kind = :unwind if kind == :fail && (value in Unwind)
-        { kind:, value: (Glimpse.of(value) unless WITHOUT_VALUE.include?(kind)),
+        { kind:, value: describe(kind, value),
           source_location: clause&.source_location || Position.among(stack),
-          depth: nesting { |open| open.leave(effect, stack) } }
+          depth: nesting { |open| open.leave((effect unless kind == :default), stack) } }
+      end
+
+      def describe(kind, value)
+        return "#{value.first}(#{Glimpse.of_each(value.drop(1)).join(", ")})".freeze if kind == :restart
+
+        Glimpse.of(value) unless WITHOUT_VALUE.include?(kind)
       end
 
       def raised(error)

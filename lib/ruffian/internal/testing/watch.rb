@@ -35,7 +35,7 @@ module Ruffian
       def call(event, effect, arguments, handler, _clause, passed) # rubocop:disable Metrics/ParameterLists
         return unless event == :perform && (judge = @judge)
 
-        return list(:other, effect, arguments, fate(handler, passed)) unless watched?(effect, handler)
+        return list(:other, effect, arguments, fate(effect, handler, passed)) unless watched?(effect, handler)
 
         list(:watched, effect, arguments, nil)
         offer = judge.judge(effect, arguments)
@@ -68,8 +68,8 @@ module Ruffian
 
       def peer?(handler) = (handler in StandIn) && handler.subject.equal?(@stand_in.subject)
 
-      def fate(handler, passed)
-        return "unhandled" unless handler
+      def fate(effect, handler, passed)
+        return effect.send(:default?) ? "answered by its default" : "unhandled" unless handler
         return if peer?(handler)
 
         passed.include?(@stand_in) ? "handled outside the block" : "handled inside the block"
