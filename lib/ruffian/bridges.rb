@@ -27,9 +27,7 @@ module Ruffian
                           "for any other exception, write on(effect) { |k| k.raise(...) }"
       end
 
-      effects.each_with_object(handler) do |effect, bridge|
-        bridge.on(effect) { |k, *arguments| k.raise(as.new(effect: k.effect, arguments:)) }
-      end
+      handler.on(*effects) { |k, *arguments| k.raise(as.new(effect: k.effect, arguments:)) }
     end
 
     # Runs the block. If it raises one of the Hash's exception classes, this performs the effect of

@@ -20,15 +20,15 @@ module Ruffian
         @subject = subject
         @remedy = remedy
         @offers = {}.compare_by_identity
-        effects.each { |effect| stand_in_for(effect) }
+        stand_in_for(effects)
       end
 
       def offer(offer) = (@offers[Thread.current] ||= []) << offer
 
       private
 
-      def stand_in_for(effect)
-        on(effect) do |k, *arguments, **keywords, &block|
+      def stand_in_for(effects)
+        on(*effects) do |k, *arguments, **keywords, &block|
           offers = @offers.delete(Thread.current) || []
           offers.flat_map(&:checks).each { |check| check.call(*arguments, **keywords, &block) }
           answer = offers.max_by(&:rank)&.answer

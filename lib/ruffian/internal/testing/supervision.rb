@@ -35,7 +35,7 @@ module Ruffian
       def noting_continuations(handler)
         escaping = handler.send(:clause_descriptions).select { |_, kind| kind == :escaping }
         escaping.inject(escaping.empty? ? handler : handler.dup) do |copy, (effect, _, _, clause)|
-          copy.on(effect) do |k, *arguments, **keywords, &block|
+          copy.suspend(effect) do |k, *arguments, **keywords, &block|
             clause.call(@latest = k, *arguments, **keywords, &block)
           end
         end
