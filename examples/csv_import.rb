@@ -1,7 +1,7 @@
 # frozen_string_literal: true
 
-# An importer that reports each bad row as an effect. Its caller decides, for each kind of fault,
-# whether to skip the row, substitute a value or stop. Run it with: ruby -Ilib examples/csv_import.rb
+# An importer that reports each bad row as an effect, and offers two restarts: skip the row, or use another
+# value. Its caller picks one for each kind of fault, or stops. Run it with: ruby -Ilib examples/csv_import.rb
 
 require "csv"
 require "ruffian"
@@ -11,22 +11,14 @@ module CsvImport
   Product = Struct.new(:sku, :name, :cents)
   Problem = Struct.new(:row, :column, :text)
 
-  # What a clause resumes with. To stop the import, it does not resume.
-  module Decision; end
-  Substitute = Struct.new(:value) { include Decision }
-  SKIP = Object.new.extend(Decision).freeze
-
-  Ruffian.define_effects(
-    self,
-    BadRow: [:DuplicateSku, { BadField: %i[MissingField BadNumber] }], takes: [Problem], returns: Decision
-  )
+  Ruffian.define_effects(self, BadRow: [:DuplicateSku, { BadField: %i[MissingField BadNumber] }], takes: [Problem])
 
   class << self
     # Yields each product as it is read, so the file may be of any size.
     def each_product(input)
       skus = {}
       CSV.new(input, headers: true, skip_blanks: true).each.with_index(1) do |row, number|
-        next unless (product = read(row, number, skus))
+        next unless (product = Ruffian.restartable(skip: -> {}) { read(row, number, skus) })
 
         skus[product.sku] = true
         yield product
@@ -36,28 +28,25 @@ module CsvImport
     private
 
     def read(row, number, skus)
-      values = %w[sku name cents].map do |column|
-        field(Problem.new(number, column, row[column]), skus) || (return nil)
-      end
-      Product.new(values[0], values[1], Integer(values[2], 10))
+      sku, name, cents = %w[sku name cents].map { |column| field(number, column, row[column].to_s.strip, skus) }
+      Product.new(sku, name, Integer(cents, 10))
     end
 
-    # The field's text, or nil to skip the row. A substitute is checked in its turn.
-    def field(problem, skus)
-      while (fault = fault_in(problem.column, problem.text, skus))
-        decision = fault.perform(problem)
-        return if decision.equal?(SKIP)
+    # A value that the caller gives is checked in its turn.
+    def field(number, column, text, skus)
+      return text unless (fault = fault_in(column, text, skus))
 
-        problem = Problem.new(problem.row, problem.column, decision.value.to_s)
+      Ruffian.restartable(use: ->(value) { field(number, column, value.to_s.strip, skus) }) do
+        fault.perform(Problem.new(number, column, text))
+        raise ArgumentError, "row #{number} has a bad #{column}; pick a restart, or stop"
       end
-      problem.text.strip
     end
 
     def fault_in(column, text, skus)
-      return MissingField if text.nil? || text.strip.empty?
-      return DuplicateSku if column == "sku" && skus.key?(text.strip)
+      return MissingField if text.empty?
+      return DuplicateSku if column == "sku" && skus.key?(text)
 
-      BadNumber if column == "cents" && !text.match?(/\A\s*\d+\s*\z/)
+      BadNumber if column == "cents" && !text.match?(/\A\d+\z/)
     end
   end
 end
@@ -75,10 +64,10 @@ if $PROGRAM_NAME == __FILE__
 
   puts CsvImport::BadRow.tree, "", "A lenient import:"
   lenient = Ruffian.handler
-  lenient.answer(CsvImport::BadNumber) { CsvImport::Substitute.new(0) }
+  lenient.on(CsvImport::BadNumber) { |k| k.restart(:use, 0) }
   lenient.on(CsvImport::BadRow) do |k, problem|
     puts "  skipped row #{problem.row}: #{k.effect.name} in #{problem.column}"
-    k[CsvImport::SKIP]
+    k.restart(:skip)
   end
   lenient.run(&import)
 

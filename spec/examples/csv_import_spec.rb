@@ -5,7 +5,7 @@ require_relative "../../examples/csv_import"
 
 RSpec.describe CsvImport do
   let(:imported) { [] }
-  let(:skipping) { Ruffian.handler.answer(CsvImport::BadRow) { CsvImport::SKIP } }
+  let(:skipping) { Ruffian.handler.on(CsvImport::BadRow) { |k| k.restart(:skip) } }
 
   def import(rows = "A1,Kettle,2500\nA2,Teapot,x\nA3,,900\nA1,Again,1\nA4,Cup,080\n")
     CsvImport.each_product("sku,name,cents\n#{rows}") { |product| imported << product.to_a }
@@ -17,11 +17,15 @@ RSpec.describe CsvImport do
   end
 
   it "reports each kind of fault, with its place" do
-    faults = { CsvImport::BadNumber => [2, "cents", "x"], CsvImport::MissingField => [3, "name", nil],
-               CsvImport::DuplicateSku => [4, "sku", "A1"] }
-    steps = faults.map { |fault, at| an_effect(fault).with(CsvImport::Problem.new(*at)).resuming_with(CsvImport::SKIP) }
+    reports = []
+    Ruffian.handler.on(CsvImport::BadRow) do |k, problem|
+      reports << [k.effect, *problem.to_a, k.restarts]
+      k.restart(:skip)
+    end.run { import }
 
-    expect { import }.to perform_effects(*steps)
+    expect(reports).to eq [[CsvImport::BadNumber, 2, "cents", "x", %i[use skip]],
+                           [CsvImport::MissingField, 3, "name", "", %i[use skip]],
+                           [CsvImport::DuplicateSku, 4, "sku", "A1", %i[use skip]]]
   end
 
   it "skips" do
@@ -30,12 +34,12 @@ RSpec.describe CsvImport do
   end
 
   it "substitutes for some kinds and skips the rest" do
-    skipping.answer(CsvImport::BadField) { |problem| CsvImport::Substitute.new(problem.row) }.run { import }
+    skipping.on(CsvImport::BadField) { |k, problem| k.restart(:use, problem.row) }.run { import }
     expect(imported).to eq [["A1", "Kettle", 2500], ["A2", "Teapot", 2], ["A3", "3", 900], ["A4", "Cup", 80]]
   end
 
   it "checks a substitute too" do
-    handler = skipping.answer(CsvImport::MissingField) { CsvImport::Substitute.new("free") }
+    handler = skipping.on(CsvImport::MissingField) { |k| k.restart(:use, "free") }
     expect { handler.run { import("A1,Kettle,\n") } }.not_to change(imported, :size)
   end
 
@@ -44,8 +48,9 @@ RSpec.describe CsvImport do
     expect([result, imported]).to eq ["row 3", [["A1", "Kettle", 2500]]]
   end
 
-  it "refuses an answer that is no decision" do
-    expect { Ruffian.handler.answer(CsvImport::BadRow) { 0 }.run { import } }.to raise_error(Ruffian::SignatureError)
+  it "imports no bad row if it is merely answered, or has no handler" do
+    expect { Ruffian.handler.answer(CsvImport::BadRow) { 0 }.run { import } }.to raise_error(ArgumentError, /row 2/)
+    expect { import }.to raise_error(Ruffian::UnhandledEffectError, /Restarts on offer: :use, :skip/)
   end
 
   it "runs as a script", :slow do
