@@ -62,8 +62,8 @@ class Scheduler
     @handler = Ruffian.handler
                       .answer(Now) { @now }
                       .answer(Spawn) { |&block| start(block) }
-                      .on(Sleep) { |k, duration| wake(suspend(k), duration) { k[] } }
-                      .on(Await) { |k, task| await(suspend(k), task) }
+                      .suspend(Sleep) { |k, duration| wake(keep(k), duration) { k[] } }
+                      .suspend(Await) { |k, task| await(keep(k), task) }
   end
 
   def run(&block)
@@ -92,7 +92,7 @@ class Scheduler
 
   def await(k, task) = task.done? ? wake(k, 0) { task.deliver(k) } : task.waiters << k
 
-  def suspend(k) = @suspended[k] = k
+  def keep(k) = @suspended[k] = k
 
   def wake(k, delay) = schedule(delay) { yield if @suspended.delete(k) }
 
