@@ -17,7 +17,7 @@ Style/StringLiteralsInInterpolation:
 Style/MultilineBlockChain:
   Enabled: false
 Naming/MethodParameterName:
-  AllowedNames: [k, n, io, id, to, at, of]
+  AllowedNames: [k, n, io, id, to, at, of, as]
 
 # `&:call` has no bytecode, so as a clause it would need a fiber.
 Style/SymbolProc:
