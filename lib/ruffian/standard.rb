@@ -11,6 +11,7 @@ require_relative "standard/check"
 require_relative "standard/cleanup"
 require_relative "standard/facade"
 require_relative "standard/operations"
+require_relative "standard/provision"
 
 require_relative "standard/async"
 require_relative "standard/call1cc"

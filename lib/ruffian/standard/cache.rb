@@ -8,10 +8,12 @@ module Ruffian
     module Cache
       # A cache of its own. Its effect is answered with something that has Hash's `fetch`.
       class Instance < Operations
+        include Provision
+
         # The block runs here and not in a clause, so it sees the caller's handlers and `rescue`.
         def fetch(key, &compute)
           Check.block(:fetch, compute)
-          perform(eff).fetch(key) { |_key| yield }
+          @slot.get.fetch(key) { |_key| yield }
         end
 
         def with(store = {}, &body)
@@ -19,7 +21,7 @@ module Ruffian
             Check.wrong("the store", "an unfrozen Hash, or have its fetch and []=", store)
           end
 
-          provide(Entries.new(store), &Check.block(:with, body))
+          @slot.with(Entries.new(store), &Check.block(:with, body))
         end
       end
 

@@ -8,20 +8,22 @@ module Ruffian
     module Lock
       # Locks of its own. Its effect is answered with the table.
       class Instance < Operations
-        def synchronize(key, &) = perform(eff).synchronize(key, &)
+        include Provision
 
-        def attempt(key, &) = perform(eff).attempt(key, &)
+        def synchronize(key, &) = @slot.get.synchronize(key, &)
 
-        def locked?(key) = perform(eff).locked?(key)
+        def attempt(key, &) = @slot.get.attempt(key, &)
+
+        def locked?(key) = @slot.get.locked?(key)
 
         # With no table given, uses that of an enclosing `with`, else a new one.
         def with(table = nil, &body)
-          table ||= eff.handled? ? perform(eff) : Table.new
+          table ||= eff.handled? ? @slot.get : Table.new
           unless %i[synchronize attempt locked?].all? { |method| Check.responds?(table, method) }
             Check.wrong("the table", "a Lock::Table, or have its synchronize, attempt and locked?", table)
           end
 
-          provide(table, &Check.block(:with, body))
+          @slot.with(table, &Check.block(:with, body))
         end
       end
 

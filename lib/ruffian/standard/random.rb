@@ -6,16 +6,18 @@ module Ruffian
     module Random
       # A source of its own. Its effect is answered with the generator.
       class Instance < Operations
+        include Provision
+
         def rand(limit = nil) = limit.nil? ? generator.rand : generator.rand(limit)
 
         # What `shuffle` and `sample` take as `random:`.
-        def generator = perform(eff)
+        def generator = @slot.get
 
         # `source` is a seed, or anything with `rand`.
         def with(source = nil, &body)
           source = ::Random.new(*source) if source in Integer | nil
           Check.wrong("the source", "an Integer seed, or respond to rand", source) unless Check.responds?(source, :rand)
-          provide(source, &Check.block(:with, body))
+          @slot.with(source, &Check.block(:with, body))
         end
       end
 
