@@ -13,6 +13,7 @@ namespace :gem do
   task :native, [:platform] do |_, arguments|
     platform = arguments[:platform] ? Packaging::Platform.named(arguments[:platform]) : Packaging::Platform.local
     rubies = ENV["RUBIES"]&.shellsplit || [platform.local? ? RbConfig.ruby : "debian12"]
-    puts Packaging::NativeGem.new(platform, rubies).build
+    native = Packaging::NativeGem.new(platform, rubies)
+    puts "#{native.build} needs glibc #{native.glibc} or later."
   end
 end

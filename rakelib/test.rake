@@ -1,15 +1,27 @@
 # frozen_string_literal: true
 
+require_relative "support/side_by_side"
+
 def rspec(*arguments, env: {})
   sh env, RbConfig.ruby, "-Ilib", Gem.bin_path("rspec-core", "rspec"), *arguments
 end
 
-desc "Run every test and linter"
-task test: %w[lint cargo_test spec spec:fibers spec:gc spec:rbs oracle soak:short package]
+desc "Run every test and linter for this machine and this Ruby"
+task test: :compile do
+  # A job is one call of rake, so tasks that share a build go together. The longest come first.
+  SideBySide.new(["spec oracle", "cargo_test lint:rust", "spec:gc", "spec:fibers", "package",
+                  "lint:ruby lint:rbs spec:rbs", "soak:short"]).run
+end
+
+desc "Test on other Rubies, under YJIT and on ARM. It needs Debian, `bin/setup all` and root's rights"
+task platforms: :compile do
+  SideBySide.new(["spec:debian13", "package:arm example:arm spec:arm:runtime", "spec:yjit",
+                  "package:native", "spec:later_rubies"]).run
+end
 
 desc "Run the Rust tests"
 task :cargo_test do
-  sh "cargo test --locked --workspace --all-features"
+  sh RuffianBuild::Cargo.environment, "cargo test --locked --workspace --all-features"
 end
 
 desc "Run the specs"

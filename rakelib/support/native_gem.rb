@@ -15,9 +15,12 @@ module Packaging
     def initialize(platform, ruby_names)
       abort "Name at least one Ruby." if ruby_names.empty?
       @platform = platform
+      @toolchain = Toolchain.new(platform)
       @rubies = ruby_names.map { |name| TargetRuby.named(name, platform) }
       abort "Name just one Ruby of each series." if @rubies.uniq(&:series) != @rubies
     end
+
+    def glibc = @toolchain.glibc
 
     # The path of the gem.
     def build
@@ -39,7 +42,7 @@ module Packaging
         spec.platform = @platform.to_s
         spec.extensions = []
         spec.files = spec.files.grep_v(%r{\A(ext/|Cargo\.)})
-        spec.requirements = ["glibc #{Toolchain::GLIBC} or later"]
+        spec.requirements = ["glibc #{glibc} or later"]
         spec.required_ruby_version = RubySeries.requirement(rubies.map(&:series))
       end
     end
@@ -47,7 +50,7 @@ module Packaging
     def add_library(ruby, stage)
       "lib/ruffian/#{ruby.series.join(".")}/ruffian_ext.so".tap do |file|
         FileUtils.mkdir_p(File.dirname(File.join(stage, file)))
-        FileUtils.cp(Toolchain.new(@platform).build(ruby), File.join(stage, file))
+        FileUtils.cp(@toolchain.build(ruby), File.join(stage, file))
       end
     end
   end

@@ -8,8 +8,8 @@ require_relative "platform"
 module Packaging
   # Builds the libraries of one platform's precompiled gem.
   class Toolchain
-    GLIBC = "2.31"
-    GLIBC_RELEASE = "bullseye"
+    # Debian's releases by their glibc, oldest first. Mirrors drop a release some time after its support ends.
+    GLIBC_RELEASES = { "2.31" => "bullseye", "2.36" => "bookworm" }.freeze
     # Its rustc-web is the oldest Rust that Ruffian supports, so every cross build checks that too.
     RUST_RELEASE = "bookworm"
 
@@ -25,26 +25,34 @@ module Packaging
       RuffianBuild::Cargo.compile("--lib", *arguments, env:, rustc: ["-Clinker=#{linker}"]).tap { check_imports(_1) }
     end
 
+    # The version that the libraries need: the oldest that can be downloaded.
+    def glibc
+      @glibc ||= GLIBC_RELEASES.keys.find do |version|
+        linker(version)
+      rescue RuntimeError => e
+        warn "WARNING: glibc #{version} could not be downloaded: #{e.message}"
+      end or abort "There is no glibc to link against."
+    end
+
     private
 
     # Only the last link needs the old C library.
-    def linker
-      root = DebianRoot.unpack(GLIBC_RELEASE, [@platform.debian], %w[libc6-dev]) do |fresh|
+    def linker(version = glibc)
+      root = DebianRoot.unpack(GLIBC_RELEASES.fetch(version), [@platform.debian], %w[libc6-dev]) do |fresh|
         libraries = %w[usr/lib lib].map { |directory| "-L#{fresh}/#{directory}/#{@platform.gnu}" }
-        compiler = DebianRoot.tool("#{@platform.gnu}-gcc")
-        DebianRoot.write_script("#{fresh}/cc", [compiler, "--sysroot=#{fresh}", *libraries])
+        Tools.write_script("#{fresh}/cc", [Tools.fetch("#{@platform.gnu}-gcc"), "--sysroot=#{fresh}", *libraries])
       end
       "#{root}/cc"
     end
 
     # A link lets any symbol stay undefined, since Ruby's must.
     def check_imports(library)
-      symbols = IO.popen([DebianRoot.tool("readelf"), "--wide", "--dyn-syms", library], &:read)
+      symbols = IO.popen([Tools.fetch("readelf"), "--wide", "--dyn-syms", library], &:read)
       too_new = symbols.scan(/ UND (\w+)@GLIBC_([\d.]+)/)
-                       .select { |_, needs| Gem::Version.new(needs) > Gem::Version.new(GLIBC) }
+                       .select { |_, needs| Gem::Version.new(needs) > Gem::Version.new(glibc) }
       unknown = symbols.scan(/ GLOBAL .* UND (\w+)$/).flatten.grep_v(/\A(rb|ruby)_/)
       strangers = too_new.map(&:first) + unknown
-      abort "#{library} imports what glibc #{GLIBC} lacks: #{strangers.join(", ")}" unless strangers.empty?
+      abort "#{library} imports what glibc #{glibc} lacks: #{strangers.join(", ")}" unless strangers.empty?
     end
 
     def cross_arguments = ["--target", @platform.rust, "--target-dir", File.join(Checkout::ROOT, "target/cross")]
