@@ -214,6 +214,11 @@ RSpec.describe "Ruffian.trace" do
     end
   end
 
+  it "gives no place for a clause that has none" do
+    reader = Ruffian::Standard::Reader
+    expect(Ruffian.trace { reader.with(1) { reader.get } }.to_s).to include("takes its own clause (in place)\n")
+  end
+
   it "refuses wrong arguments" do
     expect { Ruffian.trace }.to raise_error(Ruffian::UsageError, "trace needs a block")
     expect { Ruffian::Trace.new.record }.to raise_error(Ruffian::UsageError, "record needs a block")

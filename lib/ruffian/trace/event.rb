@@ -86,9 +86,7 @@ module Ruffian
       end
 
       def search
-        lines = passed.map do |other|
-          "passes #{other}#{" at #{Position.show(other.source_location)}" if other.source_location}"
-        end
+        lines = passed.map { |other| "passes #{other}#{place_of(other)}" }
         lines << "passes #{passed_count - passed.size} more" if passed_count > passed.size
         lines << choice
       end
@@ -98,8 +96,11 @@ module Ruffian
 
         why = match == :exact ? "its own clause" : "the clause for #{clause.effect.name}, its closest ancestor with one"
         how = [clause.kind.name.tr("_", " "), clause.reason].compact.join(": ")
-        "takes #{why} (#{how}) at #{Position.show(clause.source_location)}"
+        "takes #{why} (#{how})#{place_of(clause)}"
       end
+
+      # A standard module's clause may have no block.
+      def place_of(source) = source.source_location && " at #{Position.show(source.source_location)}"
     end
   end
 end
