@@ -21,6 +21,7 @@ require_relative "standard/delim_ctrl"
 require_relative "standard/measure_time"
 require_relative "standard/state"
 
+require_relative "standard/batch"
 require_relative "standard/cache"
 require_relative "standard/choice"
 require_relative "standard/deadline"
