@@ -1,6 +1,7 @@
 # frozen_string_literal: true
 
 require_relative "library_state/body"
+require_relative "library_state/connection_users"
 require_relative "library_state/connections"
 require_relative "library_state/copy"
 require_relative "library_state/execution_state"

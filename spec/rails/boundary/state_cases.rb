@@ -12,6 +12,8 @@ RSpec.describe "Bodies that take turns" do
 
   setting = ->(read, write) { ->(value, &block) { read.call.then { |old| write[value].then(&block).tap { write[old] } } } }
   store = [-> { RequestStore.store[:name] }, ->(name) { RequestStore.store[:name] = name }]
+  # `Rails.logger` is a BroadcastLogger from Rails 7.1, whose `log_at` does not nest.
+  logger = Rails.application.config.logger
   # How each is read, how it is set for a block, and two values for it.
   states = {
     locale: [-> { I18n.locale }, I18n.method(:with_locale), %i[fr de]],
@@ -19,7 +21,7 @@ RSpec.describe "Bodies that take turns" do
     Current: [-> { Current.user }, ->(user, &block) { Current.set(user:, &block) }, %w[ann bob]],
     scope: [-> { Row.all.where_values_hash["name"] }, ->(name, &block) { Row.where(name:).scoping(&block) }, %w[a b]],
     "log tags": [-> { Rails.logger.formatter.current_tags.last }, ->(tag, &block) { Rails.logger.tagged(tag, &block) }, %w[a b]],
-    "log level": [-> { Rails.logger.level }, ->(level, &block) { Rails.logger.log_at(level, &block) }, [2, 3]],
+    "log level": [logger.method(:level), logger.method(:log_at), [2, 3]],
     "write guard": [-> { Row.current_preventing_writes }, ActiveRecord::Base.method(:while_preventing_writes), [true, false]],
     RequestStore: [store.first, setting.call(*store), %w[a b]]
   }
@@ -79,6 +81,28 @@ RSpec.describe "Bodies that take turns" do
     expect(held.pop).not_to be parked.call
   ensure
     holder&.kill
+  end
+
+  describe "inside ActiveRecord's with_connection" do
+    let(:pool) { Row.connection_pool }
+
+    # On a thread that has no connection yet.
+    def leased_after = Thread.new { [yield, !pool.active_connection?.nil?] }.value
+
+    it "keep the connection until the last of them has left, and no longer" do
+      task = ->(turns) { pool.with_connection { |connection| turns.times { Std::Async.yield } && connection.in_use? && true } }
+      expect(leased_after { tasks([2, 4], &task) }).to eq [[true, true], false]
+    end
+
+    it "keep it when the caller that checked it out leaves first" do
+      body = proc { pool.with_connection { |connection| ask.perform || (connection.in_use? && true) } }
+      expect(leased_after { pool.with_connection { park(&body) }.call }).to eq [true, false]
+    end
+
+    it "leave it to a caller that entered later" do
+      body = proc { pool.with_connection { ask.perform } }
+      expect(leased_after { park(&body).then { |k| pool.with_connection { |own| k.call || (own.in_use? && true) } } }).to eq [true, false]
+    end
   end
 
   it "borrow the caller's connection from a pool that has no other" do

@@ -2,18 +2,15 @@
 
 module Ruffian
   module LibraryState
-    # ActiveRecord's connections, which a body shares with its caller. This guards one that a body
-    # is still using when it suspends.
+    # ActiveRecord's connections, which a body shares with its caller.
     #
-    # - In a transaction of the body's own, another body's write would join it, and be lost if it
-    #   rolled back. Rails 6.1 holds a Monitor there, which makes that an error. Rails 7.2 holds none,
-    #   so the body takes one while it is parked.
-    # - In `with_connection`, whoever entered first would check the connection in under the body.
-    #   So it stays leased until the request ends, as on Rails 6.1.
+    # While a body is suspended in a transaction of its own, another body's write would join it, and
+    # be lost if it rolled back. Rails 6.1 holds a Monitor there, which makes that an error. Rails 7.2
+    # holds none, so the body takes one.
     class Connections
       include Body::Part
 
-      # A fiber-local that only bodies have: the transaction managers and pools that they are inside.
+      # A fiber-local that only bodies have: the managers of the transactions that they have open.
       INSIDE = :ruffian_inside_active_record
       NONE = [].freeze
 
@@ -21,19 +18,19 @@ module Ruffian
         def fork
           return unless defined?(::ActiveRecord::Base) && !::ActiveRecord.autoload?(:Base)
 
-          @installed ||= track(adapters::TransactionManager, :within_new_transaction) &&
-                         track(adapters::ConnectionPool, :with_connection)
+          @installed ||= track_transactions && ConnectionUsers.install(adapters::ConnectionPool)
           new
         end
 
         # How many transactions the running body, and the bodies around it, have opened.
-        def transactions = Thread.current[INSIDE]&.grep(adapters::TransactionManager)&.size || 0
+        def transactions = Thread.current[INSIDE]&.size || 0
+        def in_body? = Thread.current.key?(INSIDE)
 
-        def inside(object)
+        def inside(manager)
           return yield unless (outer = Thread.current[INSIDE])
 
           begin
-            Thread.current[INSIDE] = [*outer, object]
+            Thread.current[INSIDE] = [*outer, manager]
             yield
           ensure
             Thread.current[INSIDE] = outer
@@ -44,8 +41,8 @@ module Ruffian
 
         def adapters = ::ActiveRecord::ConnectionAdapters
 
-        def track(owner, name)
-          Patch.wrap(owner, name) do |original|
+        def track_transactions
+          Patch.wrap(adapters::TransactionManager, :within_new_transaction) do |original|
             ->(**options, &block) { Connections.inside(self) { original.bind_call(self, **options, &block) } }
           end
         end
@@ -61,13 +58,7 @@ module Ruffian
         inside = Thread.current[INSIDE] || NONE
         return if inside.size <= @inherited
 
-        inside.drop(@inherited).each do |object|
-          if object.respond_to?(:within_new_transaction)
-            lock(object.instance_variable_get(:@connection))
-          elsif object.respond_to?(:lease_connection) && object.active_connection?
-            object.lease_connection
-          end
-        end
+        inside.drop(@inherited).each { |manager| lock(manager.instance_variable_get(:@connection)) }
       end
 
       def enter
