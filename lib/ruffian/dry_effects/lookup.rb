@@ -5,6 +5,11 @@ module Ruffian
     # An effect that asks for a key. A handler that lacks the key passes the question outward.
     class Lookup
       ABSENT = Class.new { def inspect = "(no handler has the key)" }.new.freeze
+      # `provide` for one Hash and no options, which is most calls, without the methods in between.
+      PROVIDE = <<~RUBY.lines(chomp: true).join("; ").freeze
+        return TABLES.with([table]) { HANDLER.run(&block) } if Hash === table && !options
+        LOOKUP.provide([LOOKUP.table(table)], overridable: (options || EMPTY)[:overridable], &block)
+      RUBY
 
       attr_reader :eff
 
@@ -28,6 +33,14 @@ module Ruffian
       def provide(tables, overridable: false, &body)
         tables = @tables.get { [] } + tables if overridable
         @tables.with(tables) { @handler.run(&body) }
+      end
+
+      # A handler that has no table but the one that each call gives it.
+      def bare_handler(name)
+        Mixin.new(@eff) do |mixin|
+          mixin.compile(name, "table = EMPTY, options = nil, &block", PROVIDE,
+                        TABLES: @tables, HANDLER: @handler, LOOKUP: self, EMPTY: NONE)
+        end
       end
 
       def table(value) = value.is_a?(Hash) ? value : Calls.check("what #{eff} is given", value, :key?, :[])

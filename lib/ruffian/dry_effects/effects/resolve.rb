@@ -5,6 +5,7 @@ module Ruffian
     # Dependencies by key.
     module Resolve
       LOOKUP = Lookup.new("Resolve")
+      HANDLERS = Registry.new { |name| LOOKUP.bare_handler(name) }
 
       def self.operations(*keys, **aliases)
         Mixin.new(LOOKUP.eff) do |mixin|
@@ -15,6 +16,8 @@ module Ruffian
       end
 
       def self.handler(container = nil, as: :provide, **dependencies)
+        return HANDLERS[as] if !container && dependencies.empty?
+
         container = LOOKUP.table(container || dependencies)
         Mixin.new(LOOKUP.eff) do |mixin|
           mixin.define_method(as) do |overrides = NONE, options = NONE, &body|
