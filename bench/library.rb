@@ -31,6 +31,13 @@ module Bench
       IO.popen(env, command, "r+") { |pipe| yield new(pipe) }
     end
 
+    # Yields the name and the flags of each way that this Ruby can run.
+    def self.each_mode
+      yield "no JIT", []
+      has_yjit = IO.popen([RbConfig.ruby, "--yjit", "-v"], err: File::NULL, &:read).include?("+YJIT")
+      has_yjit ? yield("YJIT", %w[--yjit]) : puts("", "Skipping YJIT: this Ruby has none.")
+    end
+
     def initialize(pipe) = @pipe = pipe
 
     # The seconds and the allocations of one operation, over `count` of them.

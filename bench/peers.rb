@@ -15,8 +15,8 @@ module Bench
   }.freeze
   AGAINST_DRY = {
     "bare read" => "read", "bare enter" => "handler entry", "bare interrupt" => "handler + interrupt",
-    "read" => "`Standard::Reader`: read", "enter" => "`Standard::Reader`: build a handler and enter it",
-    "interrupt" => "`Standard::Interrupt`: build a handler and interrupt"
+    "read" => "`Standard::Reader`: read", "enter" => "`Standard::Reader`: enter",
+    "interrupt" => "`Standard::Interrupt`: enter and interrupt"
   }.freeze
   FLOORS = { "proc" => ["`Proc#call`", "tail"], "fiber" => ["`Fiber#resume` + `Fiber.yield`", "generator"],
              "raise" => ["`raise` + `rescue`", "abort"] }.freeze
@@ -25,7 +25,7 @@ module Bench
     Table.start(title, "Workload", "Ruffian, ns", "Peer, ns", "Times as fast", "Allocations", "Peer's")
     workloads.each do |workload, label|
       own, other = Rounds.compare([ours, workload], *([[peer, workload]] if peer))
-      Table.row(label, own.nanoseconds, other&.nanoseconds, other&.ratio, own.allocations, other&.allocations)
+      Table.row(label, own.nanoseconds, other&.nanoseconds, other && Table.ratio(other), own.allocations, other&.allocations)
     end
   end
 
@@ -33,7 +33,7 @@ module Bench
     Table.start(title, "Floor", "ns", "Ruffian's workload", "Times the floor")
     FLOORS.each do |floor, (label, workload)|
       bare_result, own = Rounds.compare([bare, floor], [ours, workload])
-      Table.row(label, bare_result.nanoseconds, AGAINST_RUFF.fetch(workload), own.ratio)
+      Table.row(label, bare_result.nanoseconds, AGAINST_RUFF.fetch(workload), Table.ratio(own))
     end
   end
 
@@ -60,9 +60,4 @@ end
 $stdout.sync = true
 puts RUBY_DESCRIPTION
 Bench.control
-Bench.peers("no JIT", [])
-if IO.popen([RbConfig.ruby, "--yjit", "-v"], err: File::NULL, &:read).include?("+YJIT")
-  Bench.peers("YJIT", %w[--yjit])
-else
-  puts "", "Skipping YJIT: this Ruby has none."
-end
+Bench::Library.each_mode { |mode, flags| Bench.peers(mode, flags) }

@@ -8,8 +8,8 @@ module Bench
     SECONDS = 0.02
 
     Entry = Struct.new(:library, :workload, :scale)
-    # `ratio` is the entry's time over that of the first.
-    Result = Struct.new(:nanoseconds, :allocations, :ratio)
+    # `ratio` is the entry's time over that of the first, and `spread` has its quartiles.
+    Result = Struct.new(:nanoseconds, :allocations, :ratio, :spread)
 
     class << self
       # Takes `[library, workload, size]` for each entry, and gives a `Result` for each.
@@ -32,9 +32,10 @@ module Bench
       end
 
       def summarise(rounds, index)
+        ratios = rounds.map { |round| round[index].first / round.first.first }.sort
         Result.new(median(rounds) { |round| round[index].first * 1e9 },
                    median(rounds) { |round| round[index].last },
-                   median(rounds) { |round| round[index].first / round.first.first })
+                   ratios[ratios.size / 2], ratios.values_at(ratios.size / 4, ratios.size * 3 / 4))
       end
 
       def median(rounds, &) = rounds.map(&).sort[rounds.size / 2]

@@ -13,6 +13,8 @@ module Bench
 
     def row(*cells) = puts("| #{cells.map { |cell| cell.is_a?(Numeric) ? figure(cell) : cell || "-" }.join(" | ")} |")
 
+    def ratio(result) = "#{figure(result.ratio)} (#{result.spread.map { |bound| figure(bound) }.join("–")})"
+
     def figure(number)
       return format("%.2f", number).sub(/\.00\z/, "") if number < 10
 

@@ -12,11 +12,20 @@ module Workloads
 
   def self.define(name, &setup) = ALL[name] = setup
 
+  # A workload that calls this is timed only inside such blocks.
+  def self.timed
+    started = Process.clock_gettime(Process::CLOCK_MONOTONIC)
+    yield
+    @timed = (@timed || 0) + Process.clock_gettime(Process::CLOCK_MONOTONIC) - started
+  end
+
   def self.measure(work, count)
+    @timed = nil
     allocated = GC.stat(:total_allocated_objects)
     started = Process.clock_gettime(Process::CLOCK_MONOTONIC)
     work.call(count)
-    [Process.clock_gettime(Process::CLOCK_MONOTONIC) - started, GC.stat(:total_allocated_objects) - allocated]
+    seconds = Process.clock_gettime(Process::CLOCK_MONOTONIC) - started
+    [@timed || seconds, GC.stat(:total_allocated_objects) - allocated]
   end
 end
 

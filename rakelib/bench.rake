@@ -1,10 +1,11 @@
 # frozen_string_literal: true
 
 desc "Run every benchmark (several minutes)"
-task bench: %w[bench:peers bench:growth bench:names bench:suite bench:rust]
+task bench: %w[bench:by_hand bench:peers bench:growth bench:names bench:suite bench:rust]
 
 namespace :bench do
-  { peers: "Compare with Ruff, dry-effects and the VM's floors",
+  { by_hand: "Compare with hand-written Ruby",
+    peers: "Compare with Ruff, dry-effects and the VM's floors",
     growth: "Measure how costs grow, and what the gem costs other code",
     names: "Time an effect's first name in a Rails application",
     suite: "Run the programs of effect-handlers-bench" }.each do |name, description|

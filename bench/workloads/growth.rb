@@ -32,6 +32,11 @@ end
     ->(count) { k = k[count] }
   end
 
+  Workloads.define("scoped past #{between}") do |size|
+    handlers = [Ruff.handler.on(Ask) { |k, v| k[v + 1] || v }] + Array.new(size) { build.call(Ruff.instance) }
+    ->(count) { in_runs(count) { |performs| nest(handlers) { Workloads.timed { perform_times(Ask, performs) } } } }
+  end
+
   Workloads.define("escaping past #{between}") do |size|
     k = paused_inside(Array.new(size) { build.call(Ruff.instance) }) { loop { Pause.perform } }
     ->(count) { k = k[] while (count -= 1) >= 0 }
@@ -41,4 +46,8 @@ end
 Workloads.define("next in a handler") do
   work = Workloads::ALL.fetch("next").call
   ->(count) { counter(Ask).run { work.call(count) } }
+end
+
+Workloads.define("install patches") do
+  ->(_) { Ruffian.inherit { Ruff.handler.on(Pause) { |k| k }.run { nil } } }
 end
