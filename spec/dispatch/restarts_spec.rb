@@ -113,7 +113,6 @@ RSpec.describe "restarts" do
   end
 
   it "stay on offer when a clause passes the effect on" do
-    pending "a clause does not yet see the restarts of the perform that it took"
     passing = Ruffian.handler.answer(failure) { failure.perform }
     expect(restarting(:in_place, :skip).run { passing.run { [offering { failure.perform }] } }).to eq [:skipped]
   end

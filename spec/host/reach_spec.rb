@@ -51,11 +51,9 @@ RSpec.describe "The reach of a handler" do
       expect([aborting(:in_place, failure) { :aborted }.run { items.next }, log]).to eq([:aborted, [:ensure]])
     end
 
-    %i[scoped escaping].each do |kind|
-      it "raises a named error for a #{kind} clause" do
-        expect { resuming(kind, ask) { 1 }.run { asks.next } }
-          .to raise_error(Ruffian::UnreachableHandlerError, /Ask.*Enumerator#next/)
-      end
+    it "raises a named error for an escaping clause" do
+      expect { resuming(:escaping, ask) { 1 }.run { asks.next } }
+        .to raise_error(Ruffian::UnreachableHandlerError, /Ask.*Enumerator#next/)
     end
 
     it "raises a named error for an abort to a run that has ended" do

@@ -150,4 +150,33 @@ RSpec.describe Ruffian::Continuation do
       .each { |attempt| expect(&attempt).to raise_error(TypeError) }
     expect(k.freeze[1]).to eq(1)
   end
+
+  { in_place: proc { |k, *arguments, **keywords| k.raise(*arguments, **keywords) },
+    scoped: proc { |k, *arguments, **keywords| k.raise(*arguments, **keywords).itself },
+    escaping: proc { |k, *arguments, **keywords| k.itself.raise(*arguments, **keywords) } }.each do |kind, clause|
+    describe "#raise, from a clause that is #{kind}" do
+      def outcome
+        begin
+          raise IndexError, "earlier"
+        rescue IndexError
+          yield
+        end
+      rescue Exception => e # rubocop:disable Lint/RescueException
+        [e.class, e.message, e.cause&.message, e.backtrace.first == "here"]
+      end
+
+      [[[], {}], [["text"], {}], [[KeyError], {}], [[KeyError, "text", ["here"]], {}], [[KeyError, "text"], { cause: nil }],
+       [[KeyError, "text"], { cause: IOError.new("given") }], [[], { cause: nil }], [[KeyError], { cause: 1 }], [[1], {}],
+       [[KeyError, "a", [], "b"], {}]].each do |arguments, keywords|
+        it "does as Kernel#raise does with #{arguments} and #{keywords}" do
+          expect(outcome { Ruffian.handler.on(ask, &clause).run { ask.perform(*arguments, **keywords) } })
+            .to eq(outcome { raise(*arguments, **keywords) })
+        end
+      end
+
+      it "leaves a clause's own `cause: nil`" do
+        expect(outcome { resuming(kind, ask) { raise KeyError, "own", cause: nil }.run { ask.perform } }).to eq [KeyError, "own", nil, false]
+      end
+    end
+  end
 end

@@ -69,6 +69,27 @@ RSpec.describe "The garbage collector" do
     RUBY
   end
 
+  it "is told what a handler has allocated", :slow do
+    small, large = ruby_output(<<~RUBY).split.map { Integer(_1) }
+      large = Array.new(100) { Ruffian::Effect.new }.inject(Ruffian.handler) { |handler, effect| handler.answer(effect) { 1 } }
+      puts ObjectSpace.memsize_of(Ruffian.handler), ObjectSpace.memsize_of(large)
+      live = Array.new(1_000_000) { Object.new }
+      before = GC.count
+      20_000.times { large.dup.run { live } }
+      abort "no collection" if GC.count == before
+    RUBY
+    expect(large - small).to be > 100 * 32
+  end
+
+  it "sees the young values of an old effect" do
+    effects = Array.new(3) { Ruffian::Effect.new(failure) }
+    4.times { GC.start }
+    names = effects.map { |effect| effect.id && effect.name.dup }
+    GC.verify_internal_consistency
+    GC.start(full_mark: false)
+    expect([effects.map(&:name), ObjectSpace.dump(effects.first)]).to match [names, include('"wb_protected":true')]
+  end
+
   it "keeps an abort's result while an ensure collects" do
     result = Ruffian.handler.on(failure) { "a" * 40 }.run do
       failure.perform

@@ -47,6 +47,11 @@ impl<F: Frame> Link<F> {
         self.parent.get()
     }
 
+    /// Whether this frame's run began after that of `other`.
+    pub fn is_newer_than(&self, other: &Self) -> bool {
+        self.serial.get() > other.serial.get()
+    }
+
     /// Lets go of the outer frames. Search from inside only after a `reattach`.
     #[inline]
     pub fn detach(&self) {

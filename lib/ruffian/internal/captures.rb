@@ -4,19 +4,22 @@ module Ruffian
   # Looks at what a clause's variables hold. A `break` or a `return` in a block that the clause calls
   # works only on that block's own fiber, so such a clause cannot move to another.
   class Captures
-    Reads = Struct.new(:locals, :instance_variables, :jumps, :forks) # rubocop:disable Lint/StructNewOverride
+    Reads = Struct.new(:locals, :instance_variables, :jumps, :yields, :forks) # rubocop:disable Lint/StructNewOverride
     LOCAL = /^[ |]*\d+ getlocal\w* +([[:word:]]+)@/
     INSTANCE_VARIABLE = /^[ |]*\d+ getinstancevariable +:(@[[:word:]]+)/
-    JUMP = /^[ |]*\d+ (?:throw +[12]\b|invokeblock)/
+    JUMP = /^[ |]*\d+ throw +[12]\b/
+    # A block that has no name cannot be looked at.
+    YIELD = /^[ |]*\d+ (?:invokeblock|invokesuper|getblockparam\w* +[^[:word:] ])/
     BLOCK_PARAMETER = /^[ |]*\d+ getblockparam\w* +([[:word:]]+)@/
     REMEMBERED = 4096
-    private_constant :Reads, :LOCAL, :INSTANCE_VARIABLE, :JUMP, :BLOCK_PARAMETER, :REMEMBERED
+    private_constant :Reads, :LOCAL, :INSTANCE_VARIABLE, :JUMP, :YIELD, :BLOCK_PARAMETER, :REMEMBERED
 
     class << self
       # Why the block must stay on the fiber that called `run`, or nil.
       def tie(block)
         reads = reads_of(block)
         return unless reads
+        return "yields" if reads.yields
         return "forks" if reads.forks
         return if reads.locals.empty? && reads.instance_variables.empty?
 
@@ -41,10 +44,10 @@ module Ruffian
         scope = block.binding
         names = (listing.scan(LOCAL) | listing.scan(BLOCK_PARAMETER)).flatten.map(&:to_sym)
         Reads.new(names & scope.local_variables, listing.scan(INSTANCE_VARIABLE).flatten.uniq.map(&:to_sym),
-                  JUMP.match?(listing), listing.include?("mid:fork,"))
+                  JUMP.match?(listing), YIELD.match?(listing), listing.include?("mid:fork,"))
       rescue ArgumentError
         # A Proc that Ractors share has no binding, and captures nothing that could jump.
-        Reads.new([], [], false, false)
+        Reads.new([], [], false, false, false)
       end
     end
 
@@ -75,7 +78,7 @@ module Ruffian
       reads = self.class.reads_of(block)
       return !block.lambda? unless reads
 
-      (reads.jumps && !block.lambda?) || !jumping_variable(block, reads).nil?
+      (reads.jumps && !block.lambda?) || reads.yields || !jumping_variable(block, reads).nil?
     end
   end
   private_constant :Captures

@@ -54,6 +54,13 @@ module Ruffian
           error.class.ancestors.any? { |kind| SHUTDOWNS.include?(kind.name) }
       end
 
+      # Whether a few more clauses would fit. Each level goes through C, to try both of Ruby's stacks.
+      def room_on_stack?
+        descend(80)
+      rescue SystemStackError
+        false
+      end
+
       # A fiber that this one was waiting for has been killed. If that was with its thread, the kill
       # is pending, and had already got past any mask.
       def die
@@ -63,6 +70,8 @@ module Ruffian
       end
 
       private
+
+      def descend(depth) = depth.zero? || [depth - 1].all? { |rest| descend(rest) }
 
       def edit_backtrace(error)
         lines = error.backtrace

@@ -121,6 +121,10 @@ module Ruffian
 
       def foreign_handler = UsageError.new("this handler was built in another Ractor; build one in this Ractor")
 
+      def foreign_default
+        UsageError.new("this effect's default was made in another Ractor; share it with Ractor.make_shareable")
+      end
+
       def blank_effect
         UsageError.new("this effect is uninitialized; make it with new, and call super in a subclass's initialize")
       end

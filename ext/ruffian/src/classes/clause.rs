@@ -93,9 +93,9 @@ fn with_k(spelling: Spelling, clause: Clause) -> Clause {
 
 /// Why a scoped clause cannot leave the fiber that called `run`, so that the body must.
 fn tie(plan: Plan, block: Value) -> Value {
-    match (plan.returns, plan.yields) {
-        (true, _) => Value::string("has a return"),
-        (_, true) => Value::string("yields"),
-        _ => analysis::tie(block),
+    if plan.returns {
+        Value::string("has a return")
+    } else {
+        analysis::tie(block)
     }
 }

@@ -33,7 +33,7 @@ pub fn define(class: Value) {
         .method(c"restarts", |k, []| {
             K::of(k).perform().map_or_else(
                 || Value::array(&[]),
-                |perform| restarts::names(restarts::frames_at(perform.top)),
+                |perform| restarts::names(perform.performer, perform.top),
             )
         })
         .method(c"discard", |k, []| discard(K::of(k)))
@@ -98,7 +98,7 @@ fn raise(k: K, arguments: Value, cause: Value, insists: bool) -> Value {
 
 fn restart(k: K, name: Value, arguments: Value) -> Value {
     let perform = k.expect_perform();
-    let restart = restarts::find(perform.top, name);
+    let restart = restarts::find(perform.performer, perform.top, name);
     let call = Value::array(&[name]);
     arguments.items().for_each(|argument| call.push(argument));
     perform.tell_observers(|| id!(c"restart"), call);

@@ -6,8 +6,8 @@ use std::cell::{Cell, RefCell};
 use crate::classes::clause::{self, Spelling};
 use crate::dispatch::run;
 use crate::faults;
-use crate::model::{Clause, Clauses, Context, Effect, Table};
-use crate::vm::{self, Class, Gc, Mark, Promise, Value, constant, id, managed};
+use crate::model::{Clause, Clauses, Context, Effect, Table, Thread};
+use crate::vm::{self, Class, Gc, Mark, Promise, Value, constant, id, managed, process};
 
 #[derive(Default)]
 pub struct Handler {
@@ -114,7 +114,7 @@ impl Gc<Handler> {
     #[inline]
     fn change(self, added: impl Iterator<Item = Value>, edit: impl FnOnce(&mut Clauses)) -> Value {
         self.value().check_not_frozen();
-        let ractor = Context::current().thread.ractor;
+        let ractor = Thread::existing().map_or_else(process::ractor, |thread| thread.ractor);
         if let Some(table) = self.sealed.get() {
             self.draft_from(table);
         }

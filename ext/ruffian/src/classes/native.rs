@@ -1,6 +1,6 @@
 //! `Ruffian::Native`, the private switches and services that the gem's Ruby code uses.
 
-use crate::dispatch::{run, trace};
+use crate::dispatch::{restarts, run, trace};
 use crate::fibers::budget;
 use crate::model::{Context, Role};
 use crate::vm::Value;
@@ -13,12 +13,16 @@ pub fn define(module: Value) {
                 run::block_in_frame(Context::current(), table, Role::Run, Value::NIL)
             })
         })
-        .function(c"offer_restarts", |[restarts]| {
-            block_in_bare_frame(Role::Restartable, restarts)
-        })
+        .function(c"offer_restarts", |[offer]| restarts::offer_to_block(offer))
         .function(c"inherit", |[]| {
             patches::INHERIT.meet();
-            block_in_bare_frame(Role::Inheriting, Value::NIL)
+            let context = Context::current();
+            run::block_in_frame(
+                context,
+                context.thread.empty_table,
+                Role::Inheriting,
+                Value::NIL,
+            )
         })
         .function(c"without_handlers", |[]| run::block_alone())
         .function(c"while_listing", |[]| analysis::while_listing())
@@ -37,9 +41,4 @@ pub fn define(module: Value) {
             trusted
         })
         .function(c"read_bytecode", |[listing]| analysis::explain(listing));
-}
-
-fn block_in_bare_frame(role: Role, value: Value) -> Value {
-    let context = Context::current();
-    run::block_in_frame(context, context.thread.empty_table, role, value)
 }

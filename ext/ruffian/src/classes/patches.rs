@@ -54,6 +54,12 @@ pub fn define(module: Value, wrappers: Value) {
             of_this_thread(fiber).map_or(fiber, |context| context.active().fiber)
         })
         .function(c"parked?", |[fiber]| parked_at(fiber).is_some().into())
+        .function(c"k_of", |[fiber]| {
+            parked_at(fiber)
+                .and_then(|performer| performer.k.get())
+                .map(|k| k.value())
+                .into()
+        })
         .function(c"defer_error", |[fiber, error]| {
             parked_at(fiber).inspect(|performer| performer.deferred_error.set(Some(error)));
             Value::NIL
@@ -88,7 +94,7 @@ fn parked_at(fiber: Value) -> Option<Gc<Context>> {
 /// any other of this thread.
 fn relation_to(fiber: Value) -> Option<Id> {
     let (other, context) = (of_this_thread(fiber)?, Context::current());
-    if waiters::find(context, |waiter| waiter == other).is_none() {
+    if waiters::find_holder(context, |waiter| waiter == other).is_none() {
         return Some(id!(c"neighbour"));
     }
     let outlives = other.head.is_none()
@@ -124,5 +130,5 @@ fn ask_waiters(block: Value) -> bool {
         waiters::can_reach(context, waiter)
             && jumps::run_on(context, waiter, call(block)).is_truthy()
     };
-    waiters::find(context, agrees).is_some()
+    waiters::find_holder(context, agrees).is_some()
 }

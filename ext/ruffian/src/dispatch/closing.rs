@@ -2,9 +2,9 @@
 
 use crate::dispatch::trace;
 use crate::faults;
-use crate::fibers::jumps;
-use crate::model::{Abort, Context, Ending, Frame, Outcome, Table};
-use crate::vm::{self, Arguments, Exit, Gc, Value, constant, id};
+use crate::fibers::{jumps, waiters};
+use crate::model::{Abort, Context, Ending, Frame, Job, Outcome, Table};
+use crate::vm::{self, Arguments, Exit, Gc, SavedJump, Value, constant, id};
 
 /// What is left of a frame.
 #[derive(Clone, Copy)]
@@ -92,7 +92,24 @@ fn bring_about(context: Gc<Context>, outcome: Outcome) -> Value {
             constant!(c"Ruffian::Restarts").send(id!(c"invoke"), &[restart, arguments])
         }
         Outcome::Throw(tag, value) => jumps::land(context, Ending::Threw(tag, value)),
-        Outcome::Return(jump, fiber) if fiber == context.fiber => jump.make_again(),
-        Outcome::Return(..) => faults::raise(id!(c"jump_lost"), &[]),
+        Outcome::Return(jump, fiber) => return_on(context, fiber, jump),
+    }
+}
+
+/// A spare has only lent its stack, so the return is made on the fiber for which it passes.
+fn return_on(context: Gc<Context>, fiber: Value, jump: SavedJump) -> Value {
+    let job = |_, [jump, _]: [Value; 2]| {
+        Gc::<SavedJump>::downcast(jump)
+            .expect("the job has a jump")
+            .make_again()
+    };
+    match context.and_callers().find(|caller| caller.fiber == fiber) {
+        Some(origin) if origin == context => jump.make_again(),
+        Some(origin) if waiters::can_reach(context, origin) => jumps::run_on(
+            context,
+            origin,
+            Job(job, [Gc::hidden(|| jump).value(), Value::NIL]),
+        ),
+        _ => faults::raise(id!(c"jump_lost"), &[]),
     }
 }

@@ -10,7 +10,7 @@
 
 use crate::analysis::Kind;
 use crate::dispatch::closing::{self, Closed};
-use crate::dispatch::suspension;
+use crate::dispatch::{restarts, suspension};
 use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{fork, guest, jumps, room, state};
 use crate::host::{backtraces, interrupts, locals};
@@ -167,7 +167,9 @@ fn drive(driver: Gc<Context>, body: Gc<Context>, mut mail: Mail) -> Value {
             Err(stopped) => stop(driver, body, stopped),
         };
         performer.callee.set(Some(driver));
+        let serving = driver.serving.replace(Some(performer));
         let (k, result) = suspension::call_clause(driver, performer);
+        driver.serving.set(serving);
         if k.performer().is_none() {
             return result.or_exit();
         }
@@ -237,7 +239,7 @@ fn park(k: SuspendedK) -> Value {
 #[cold]
 fn is_cut_short(driver: Gc<Context>, request: &Request, exit: Exit) -> bool {
     match exit {
-        Exit::Raise(error) => interrupts::is_interrupt(error),
+        Exit::Raise(error) => restarts::is_hidden(error, driver) || interrupts::is_interrupt(error),
         Exit::Jump(jump) => match Ending::carried_by(&driver, jump) {
             Some(Ending::Threw(tag, _)) => {
                 interrupts::is_timeout_tag(tag) || !request.clause.plan.throws
@@ -266,7 +268,6 @@ fn finished(driver: Gc<Context>, body: Gc<Context>, ending: Ending) -> Value {
         // The VM refused the switch.
         return jumps::land(driver, ending);
     }
-    body.top.set(driver.thread.nowhere);
     let closed = Closed::of(driver, guest.frame());
     let first_locals = guest.first_locals.replace(Value::NIL);
     if let Some(last_locals) = guest.last_locals.take() {
@@ -290,11 +291,11 @@ fn finished(driver: Gc<Context>, body: Gc<Context>, ending: Ending) -> Value {
 
 /// A scheduler's `to` resumes the next task, so these pile up as clauses do.
 fn convert(driver: Gc<Context>, clause: Value, value: Value) -> Value {
-    let wants_home = driver.is_for(Purpose::Spare) || room::is_near_full(driver);
-    let wants_home = wants_home && analysis::plan(clause).wants_home();
+    let may_move = driver.is_for(Purpose::Spare) || room::is_near_full(driver);
+    let returns = may_move && analysis::plan(clause).returns;
     let job = Job(
         |_, [clause, value]| closing::convert(clause, value),
         [clause, value],
     );
-    room::pile_on(driver, clause, wants_home, job).or_exit()
+    room::pile_on(driver, clause, returns, job).or_exit()
 }

@@ -101,16 +101,16 @@ fn unhandled(performer: Gc<Context>, effect: Gc<Effect>, arguments: Arguments) -
         .then(|| trace::unhandled(performer, effect, arguments))
         .flatten();
     let Some(default) = effect.fallback() else {
-        let frames = || visible_frames(performer.top.get());
+        let top = performer.top.get();
         let details = [
             effect.value(),
             arguments.to_array(),
-            trace::handlers(frames()),
-            restarts::names(frames()),
+            trace::handlers(visible_frames(top)),
+            restarts::names(performer, top),
         ];
         faults::raise(id!(c"unhandled"), &details)
     };
-    let value = arguments.pass_to(default);
+    let value = arguments.pass_to(default.block_here());
     effect.check_result(value);
     if let Some(observers) = observers {
         trace::continued(observers, id!(c"default"), effect.value(), value);

@@ -1,32 +1,100 @@
 //! The named ways to recover that `Ruffian.restartable` blocks offer.
+//!
+//! A running clause hides the handlers between itself and the perform, but not the restarts: it may
+//! pass the effect on to a clause that picks one.
 
 use ruffian_core::frames;
 
 use crate::dispatch::abort;
+use crate::dispatch::closing::Closed;
 use crate::faults;
 use crate::host::lending::visible_frames;
 use crate::model::{Context, Frame, Outcome, Role};
-use crate::vm::{Gc, Value, id};
+use crate::vm::{self, Gc, Value, id, protect};
 
-/// The frames around a perform. Beyond a suspended body, they are those of whoever asks.
-pub fn frames_at(top: Gc<Frame>) -> impl Iterator<Item = Gc<Frame>> {
+/// Runs the current method's block. `offer` is a Hash of restarts.
+pub fn offer_to_block(offer: Value) -> Value {
+    let context = Context::current();
+    let open = context
+        .restartables
+        .get()
+        .non_nil()
+        .unwrap_or_else(Value::hidden_array);
+    context.restartables.set(open);
+    let frame = context
+        .thread
+        .open_frame(context.thread.empty_table, Role::Restartable, context);
+    frame.value.set(offer);
+    open.push(frame.value());
+    let outer = context.top.replace(frame);
+    let result = protect(vm::yield_to_block);
+    context.top.set(outer);
+    if let Some(last) = open.len().checked_sub(1) {
+        open.delete_at(last);
+    }
+    Closed::of(context, frame).conclude(context, result)
+}
+
+/// A hidden Array of the frames that offer restarts to a perform, nearest first.
+fn on_offer(performer: Gc<Context>, top: Gc<Frame>) -> Value {
+    // Beyond a suspended body are the frames of whoever asks.
     let is_suspended = frames(top)
         .last()
         .is_some_and(|outermost| outermost.body().is_some());
-    let outside = is_suspended.then(|| visible_frames(Context::current().top.get()));
-    visible_frames(top).chain(outside.into_iter().flatten())
+    let asker = is_suspended.then(Context::current);
+    let found = Value::hidden_array();
+    visible_frames(top)
+        .chain(
+            asker
+                .into_iter()
+                .flat_map(|asker| visible_frames(asker.top.get())),
+        )
+        .filter(|frame| frame.original().role.get() == Role::Restartable)
+        .for_each(|frame| found.push(frame.value()));
+    let callers = performer
+        .and_callers()
+        .chain(asker.into_iter().flat_map(|asker| asker.and_callers()));
+    callers.fold(found, |found, caller| {
+        let served = caller
+            .served()
+            .into_iter()
+            .flat_map(|served| served.and_callers());
+        let open = served
+            .chain([caller])
+            .flat_map(|context| frames_in(context.restartables.get()));
+        open.fold(found, with_hidden)
+    })
 }
 
-fn offer(frame: Gc<Frame>) -> Option<Value> {
-    let original = frame.original();
-    (original.role.get() == Role::Restartable).then(|| original.value.get())
+/// Puts `hidden` before the first frame that is older.
+fn with_hidden(found: Value, hidden: Gc<Frame>) -> Value {
+    if frames_in(found).any(|frame| frame == hidden) {
+        return found;
+    }
+    let place = frames_in(found)
+        .take_while(|frame| frame.original().link.is_newer_than(&hidden.link))
+        .count();
+    let merged = Value::hidden_array();
+    let all = frames_in(found)
+        .take(place)
+        .chain([hidden])
+        .chain(frames_in(found).skip(place));
+    all.for_each(|frame| merged.push(frame.value()));
+    merged
 }
 
-/// Innermost first, each once.
-pub fn names(frames: impl Iterator<Item = Gc<Frame>>) -> Value {
+fn frames_in(array: Value) -> impl Iterator<Item = Gc<Frame>> {
+    array.items().filter_map(Gc::downcast)
+}
+
+/// Nearest first, each once.
+pub fn names(performer: Gc<Context>, top: Gc<Frame>) -> Value {
     let names = Value::array(&[]);
-    for offer in frames.filter_map(offer) {
-        offer
+    for frame in frames_in(on_offer(performer, top)) {
+        frame
+            .original()
+            .value
+            .get()
             .send(id!(c"keys"), &[])
             .items()
             .for_each(|name| names.push(name));
@@ -35,14 +103,41 @@ pub fn names(frames: impl Iterator<Item = Gc<Frame>>) -> Value {
 }
 
 /// The nearest block that offers `name`, and its restart. Raises if there is none.
-pub fn find(top: Gc<Frame>, name: Value) -> (Gc<Frame>, Value) {
-    let restart = |frame| Some((frame, offer(frame)?.send(id!(c"[]"), &[name]).non_nil()?));
-    frames_at(top)
+pub fn find(performer: Gc<Context>, top: Gc<Frame>, name: Value) -> (Gc<Frame>, Value) {
+    let restart = |frame: Gc<Frame>| {
+        Some((
+            frame,
+            frame
+                .original()
+                .value
+                .get()
+                .send(id!(c"[]"), &[name])
+                .non_nil()?,
+        ))
+    };
+    frames_in(on_offer(performer, top))
         .find_map(restart)
-        .unwrap_or_else(|| faults::raise(id!(c"unknown_restart"), &[name, names(frames_at(top))]))
+        .unwrap_or_else(|| faults::raise(id!(c"unknown_restart"), &[name, names(performer, top)]))
 }
 
 /// Returns the exception that takes the stack under `top` to that block.
 pub fn begin(top: Gc<Frame>, (frame, restart): (Gc<Frame>, Value), arguments: Value) -> Value {
-    abort::begin(top, frame, Outcome::Restart(restart, arguments))
+    let unwind = abort::begin(top, frame, Outcome::Restart(restart, arguments));
+    unwind.set_ivar(id!(c"ruffian"), frame.value());
+    unwind
+}
+
+fn target(error: Value) -> Option<Gc<Frame>> {
+    Gc::downcast(error.ivar(id!(c"ruffian")))
+}
+
+/// Whether `error` is on its way to a restart.
+pub fn is_restart(error: Value) -> bool {
+    target(error).is_some()
+}
+
+/// Whether it is on its way to one that `context` can get to only through a body.
+pub fn is_hidden(error: Value, context: Gc<Context>) -> bool {
+    target(error)
+        .is_some_and(|target| visible_frames(context.top.get()).all(|frame| frame != target))
 }

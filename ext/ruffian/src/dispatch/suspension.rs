@@ -3,7 +3,7 @@
 
 use std::cell::Cell;
 
-use crate::dispatch::{abort, trace};
+use crate::dispatch::{abort, restarts, trace};
 use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{jumps, room};
 use crate::host::interrupts;
@@ -53,13 +53,12 @@ pub fn call_clause(
             .map(|performer| performer.request().call_clause(k))
             .into()
     };
-    let wants_home = clause.plan.wants_home() || !clause.tie.is_nil();
     (
         k,
         room::pile_on(
             context,
             clause.block,
-            wants_home,
+            clause.plan.returns,
             Job(job, [k.value(), Value::NIL]),
         ),
     )
@@ -84,7 +83,9 @@ pub fn abandon(
         // An interrupt that comes meanwhile goes to the body instead.
         _ => protect(|| {
             let outcome = match result {
-                Err(Exit::Raise(error)) if !interrupts::belongs_to_body(error) => {
+                Err(Exit::Raise(error))
+                    if !restarts::is_restart(error) && !interrupts::belongs_to_body(error) =>
+                {
                     trace_back(error);
                     Outcome::Error(error)
                 }

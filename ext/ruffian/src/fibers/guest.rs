@@ -161,6 +161,8 @@ fn leave(context: Gc<Context>, result: Result<Value, Exit>) -> Value {
             interrupted => Ending::of(&context, interrupted),
         });
     context.guest().has_finished.set(true);
+    // A signal's handler can still run on this fiber.
+    context.top.set(context.thread.nowhere);
     budget::give_back(context.guest());
     let last_mail = |caller, ending| Mail::leaving(context, caller, Message::Deliver(ending));
     match (ending, context.caller.get()) {

@@ -86,8 +86,14 @@ fn throw_further(context: Gc<Context>, tag: Value, value: Value, uncaught: Value
         !waiters::can_reach(context, waiter)
             || run_on(context, waiter, Job(has_catch, [tag, value])).is_truthy()
     };
-    // In the middle of a switch, no other fiber can be asked.
-    if context.wait.get() == Wait::Running && waiters::find(context, has_catch).is_some() {
+    let has_base = context
+        .guest
+        .as_ref()
+        .is_none_or(|guest| guest.has_started.get() && !guest.has_finished.get());
+    // An interrupt can throw in the middle of a switch, where no fiber can be asked. The switch passes it on.
+    if has_base
+        && (context.wait.get() != Wait::Running || waiters::find(context, has_catch).is_some())
+    {
         Ending::Threw(tag, value).leave_by_throw(&context);
     }
     vm::reraise(uncaught)

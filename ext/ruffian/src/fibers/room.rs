@@ -5,7 +5,7 @@ use crate::analysis;
 use crate::fibers::{guest, jumps, switch, waiters};
 use crate::host::{backtraces, locals};
 use crate::model::{Context, Ending, Job, Mail, Message, Purpose};
-use crate::vm::{Exit, Gc, Value, fiber, protect};
+use crate::vm::{Exit, Gc, Value, constant, fiber, id, protect};
 
 /// This leaves each of them about ten of a fiber's 1,500 frames.
 const CLAUSES_PER_FIBER: u32 = 128;
@@ -13,22 +13,17 @@ const CLAUSES_PER_FIBER: u32 = 128;
 const FIRST_LOOK: u32 = 4;
 const CROWDED: usize = 400;
 
-/// Runs `job`, which calls `block`, for `context`. `wants_home` says if the block has a jump of its
-/// own that needs the very fiber that called `run`.
+/// Runs `job`, which calls `block`, for `context`. A block that `returns` needs the very fiber
+/// that called `run`.
 #[inline(always)]
-pub fn pile_on(
-    context: Gc<Context>,
-    block: Value,
-    wants_home: bool,
-    job: Job,
-) -> Result<Value, Exit> {
+pub fn pile_on(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Result<Value, Exit> {
     let pile = context.pile.get();
     context.pile.set(pile + 1);
     let must_move = (pile >= FIRST_LOOK && is_crowded(context, pile))
-        || (wants_home && context.is_for(Purpose::Spare));
+        || (returns && context.is_for(Purpose::Spare));
     let result = protect(|| {
         if must_move {
-            elsewhere(context, block, wants_home, job)
+            elsewhere(context, block, returns, job)
         } else {
             job.0(context, job.1)
         }
@@ -44,9 +39,13 @@ fn is_crowded(context: Gc<Context>, pile: u32) -> bool {
 }
 
 #[inline(never)]
-fn elsewhere(context: Gc<Context>, block: Value, wants_home: bool, job: Job) -> Value {
-    if !wants_home && (context.head.is_some() || analysis::tie(block).is_nil()) {
-        return on_spare(context, job);
+fn elsewhere(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Value {
+    if !returns {
+        return if stays_while_it_can(context, block) {
+            job.0(context, job.1)
+        } else {
+            on_spare(context, job)
+        };
     }
     let origin = context
         .and_callers()
@@ -55,6 +54,18 @@ fn elsewhere(context: Gc<Context>, block: Value, wants_home: bool, job: Job) -> 
         Some(origin) => run_outside(context, origin, job),
         None => job.0(context, job.1),
     }
+}
+
+/// A block that may meet a `break` is moved only when the stack is nearly full.
+fn stays_while_it_can(context: Gc<Context>, block: Value) -> bool {
+    let has_room = || {
+        constant!(c"Ruffian::Crossing")
+            .send(id!(c"room_on_stack?"), &[])
+            .is_truthy()
+    };
+    context.head.is_none()
+        && !analysis::tie(block).is_nil()
+        && (context.pile.get() % FIRST_LOOK != 1 || has_room())
 }
 
 /// Runs `job` on `origin`, under the handlers of `context`.

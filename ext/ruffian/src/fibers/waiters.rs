@@ -28,6 +28,27 @@ pub fn find(
     None
 }
 
+/// As `find`, and then among the fibers of a body whose escaping clause is running here. Its locks
+/// are lent to that clause alone, and not to the other bodies that the clause resumes.
+pub fn find_holder(
+    context: Gc<Context>,
+    mut test: impl FnMut(Gc<Context>) -> bool,
+) -> Option<Gc<Context>> {
+    find(context, &mut test).or_else(|| {
+        let family = context
+            .and_callers()
+            .take_while(|caller| caller.family() == context.family());
+        let mut performers = family.filter_map(|driver| driver.served());
+        performers.find_map(|performer| {
+            if test(performer) {
+                Some(performer)
+            } else {
+                find(performer, &mut test)
+            }
+        })
+    })
+}
+
 /// The fibers of the scoped clauses that have resumed a body on `home`.
 pub fn waiting_on_k(home: Gc<Context>) -> impl Iterator<Item = Gc<Context>> {
     iter::successors(home.clause_fibers.get(), |root| root.guest().next.get())

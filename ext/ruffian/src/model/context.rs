@@ -37,6 +37,10 @@ pub struct Context {
     pub last_caller: Cell<usize>,
     /// The fiber for which this one waits.
     pub callee: Cell<Option<Gc<Context>>>,
+    /// The fiber for whose perform this one last began a clause, as its driver.
+    pub serving: Cell<Option<Gc<Context>>>,
+    /// Nil, or a hidden Array of its open `restartable` frames. A running clause hides them from `top`.
+    pub restartables: Cell<Value>,
     /// The first of the guests that run clauses for this fiber's scoped handlers.
     pub clause_fibers: Cell<Option<Gc<Context>>>,
     /// What a guest starts with, or the errand on which this fiber has sent another.
@@ -51,9 +55,9 @@ pub struct Context {
     /// What a scheduler raised in it while it was parked.
     pub deferred_error: Cell<Option<Value>>,
 
-    /// The last throw that had a `catch` on this fiber, and the last that had none.
+    /// The last throw that had a `catch` on this fiber, and a hidden Array of those that had none.
     pub local_throw: Cell<Option<Throw>>,
-    pub leaving_throw: Cell<Option<Throw>>,
+    pub leaving_throws: Cell<Value>,
     /// The Enumerator whose fiber this is, once that is known.
     pub enumerator: Cell<Option<Value>>,
     /// The `Ruffian::FiberState` that is to hear when this fiber suspends.
@@ -147,6 +151,8 @@ impl Context {
             caller: Cell::new(None),
             last_caller: Cell::new(0),
             callee: Cell::new(None),
+            serving: Cell::new(None),
+            restartables: Cell::new(Value::NIL),
             clause_fibers: Cell::new(None),
             job: Cell::new(None),
             pile: Cell::new(0),
@@ -155,7 +161,7 @@ impl Context {
             reach: Cell::new(None),
             deferred_error: Cell::new(None),
             local_throw: Cell::new(None),
-            leaving_throw: Cell::new(None),
+            leaving_throws: Cell::new(Value::NIL),
             enumerator: Cell::new(None),
             state: Cell::new(None),
             has_state: Counted::default(),
@@ -194,6 +200,13 @@ impl Gc<Context> {
     #[inline]
     pub fn family(self) -> Self {
         self.head.unwrap_or(self)
+    }
+
+    /// The fiber whose perform waits for the clause that this driver is running.
+    pub fn served(self) -> Option<Self> {
+        self.serving
+            .get()
+            .filter(|performer| performer.callee.get() == Some(self))
     }
 
     /// Notes that this fiber waits for `guest`. Returns the callee that it had.
@@ -263,12 +276,14 @@ impl Mark for Context {
         self.resumer.mark();
         self.caller.mark();
         self.callee.mark();
+        self.serving.mark();
+        self.restartables.mark();
         self.clause_fibers.mark();
         self.job.mark();
         self.request.mark();
         self.k.mark();
         self.local_throw.mark();
-        self.leaving_throw.mark();
+        self.leaving_throws.mark();
         self.enumerator.mark();
         self.state.mark();
         self.guest.mark();

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use parking_lot::Mutex;
 
 use crate::faults;
-use crate::vm::{self, Gc, Mark, Promise, Value, id, managed};
+use crate::vm::{self, Gc, Mark, Promise, Value, constant, id, managed, process};
 
 #[derive(Default)]
 pub struct Effect {
@@ -13,7 +13,7 @@ pub struct Effect {
     /// What is worked out on first use, perhaps after freezing and by any Ractor: the id, the name.
     memos: Mutex<[Option<Value>; 4]>,
     /// The block that answers when no handler does.
-    fallback: OnceLock<Value>,
+    fallback: OnceLock<Fallback>,
 }
 
 managed!(Effect, c"ruffian/effect", Promise::Shareable);
@@ -27,7 +27,28 @@ pub struct Definition {
     pub signature: Option<Value>,
     /// What `lib/ruffian/effect.rb` keeps: the given name, and where the effect was made.
     pub origin: Value,
-    inherited_fallback: Option<Value>,
+    inherited_fallback: Option<Fallback>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Fallback {
+    block: Value,
+    /// Where the block was made. Ruby 3.1 lets a Ractor be sent a copy of an effect, block and all.
+    ractor: usize,
+}
+
+impl Fallback {
+    pub fn block_here(self) -> Value {
+        let is_shareable = || {
+            constant!(c"Ractor")
+                .send(id!(c"shareable?"), &[self.block])
+                .is_truthy()
+        };
+        if self.ractor != process::ractor() && !is_shareable() {
+            faults::raise(id!(c"foreign_default"), &[]);
+        }
+        self.block
+    }
 }
 
 impl Definition {
@@ -37,7 +58,9 @@ impl Definition {
             self.parent,
             self.signature.into(),
             self.origin,
-            self.inherited_fallback.into(),
+            self.inherited_fallback
+                .map(|fallback| fallback.block)
+                .into(),
         ]
     }
 }
@@ -69,7 +92,7 @@ impl Effect {
         self.definition().signature.is_some()
     }
 
-    pub fn fallback(&self) -> Option<Value> {
+    pub fn fallback(&self) -> Option<Fallback> {
         self.fallback
             .get()
             .copied()
@@ -92,7 +115,15 @@ impl Gc<Effect> {
 
     pub fn fall_back_on(self, block: Value) -> Value {
         self.value().check_not_frozen();
-        if !vm::is_proc(block) || self.fallback.set(block).is_err() {
+        if !vm::is_proc(block)
+            || self
+                .fallback
+                .set(Fallback {
+                    block,
+                    ractor: process::ractor(),
+                })
+                .is_err()
+        {
             faults::raise(id!(c"effect_redefined"), &[self.value()]);
         }
         self.stored(block);
@@ -151,7 +182,7 @@ impl Mark for Effect {
         if let Some(definition) = self.definition.get() {
             definition.values().iter().for_each(Mark::mark);
         }
-        self.fallback.get().copied().mark();
+        self.fallback.get().map(|fallback| fallback.block).mark();
         let memos = *self.memos.lock();
         memos.iter().for_each(Mark::mark);
     }

@@ -1,9 +1,10 @@
 //! How some code ended, in a form that can go to another fiber.
 
-use std::cell::Cell;
-
 use crate::model::Context;
-use crate::vm::{self, Exit, Jump, Mark, Value};
+use crate::vm::{self, Exit, Gc, Jump, Mark, Value, managed};
+
+/// An `ensure` can start a throw while another is under way, or end one unseen by raising.
+const MOST_LEAVING: usize = 32;
 
 #[derive(Clone, Copy)]
 pub enum Ending {
@@ -27,6 +28,8 @@ pub struct Throw {
     pub ending: Ending,
 }
 
+managed!(Throw, c"ruffian/throw");
+
 impl Ending {
     /// Takes an exit off the current fiber. The error is a jump that cannot leave it.
     #[inline]
@@ -39,22 +42,29 @@ impl Ending {
     }
 
     #[cold]
-    pub fn of_jump(context: &Context, jump: Jump) -> Result<Self, Jump> {
-        for note in [&context.leaving_throw, &context.local_throw] {
-            if let Some(throw) = note.get().filter(|throw| throw.identity == jump.identity()) {
-                note.set(None);
-                jump.cancel();
-                return Ok(throw.ending);
-            }
+    fn of_jump(context: &Context, jump: Jump) -> Result<Self, Jump> {
+        let ending = Self::carried_by(context, jump).ok_or(jump)?;
+        let leaving = context.leaving_throws.get();
+        if let Some(place) =
+            leaving_throws(context).position(|throw| throw.identity == jump.identity())
+        {
+            (place..leaving.len())
+                .rev()
+                .for_each(|index| leaving.delete_at(index));
         }
-        Err(jump)
+        context.local_throw.set(
+            context
+                .local_throw
+                .get()
+                .filter(|throw| throw.identity != jump.identity()),
+        );
+        jump.cancel();
+        Ok(ending)
     }
 
     /// What a throw carries, if it was noted. The throw is left as it is.
     pub fn carried_by(context: &Context, jump: Jump) -> Option<Self> {
-        let mut notes = [&context.leaving_throw, &context.local_throw]
-            .into_iter()
-            .filter_map(Cell::get);
+        let mut notes = leaving_throws(context).chain(context.local_throw.get());
         notes
             .find(|throw| throw.identity == jump.identity())
             .map(|throw| throw.ending)
@@ -62,14 +72,34 @@ impl Ending {
 
     /// Unwinds the current fiber by a throw that only Ruffian will stop.
     pub fn leave_by_throw(self, context: &Context) -> ! {
+        let leaving = context
+            .leaving_throws
+            .get()
+            .non_nil()
+            .unwrap_or_else(Value::hidden_array);
+        context.leaving_throws.set(leaving);
+        if leaving.len() == MOST_LEAVING {
+            leaving.delete_at(0);
+        }
         let jump = vm::launch_throw(Value::hidden_array());
-        let identity = jump.identity();
-        context.leaving_throw.set(Some(Throw {
-            identity,
-            ending: self,
-        }));
+        leaving.push(
+            Gc::hidden(|| Throw {
+                identity: jump.identity(),
+                ending: self,
+            })
+            .value(),
+        );
         jump.carry_on()
     }
+}
+
+fn leaving_throws(context: &Context) -> impl Iterator<Item = Throw> {
+    context
+        .leaving_throws
+        .get()
+        .items()
+        .filter_map(Gc::<Throw>::downcast)
+        .map(|throw| *throw)
 }
 
 impl Mark for Ending {

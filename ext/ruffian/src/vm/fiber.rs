@@ -56,9 +56,9 @@ pub fn resume(fiber: Value, value: Value) -> Value {
 }
 
 /// Wakes `fiber` by raising where it waits.
-pub fn raise_in(fiber: Value, error: Value) -> Value {
+pub fn raise_in(fiber: Value, mut error: Value) -> Value {
     // SAFETY: there is one argument, and Ruby checks it and the fiber.
-    Value(unsafe { rb_sys::rb_fiber_raise(fiber.0, 1, &error.0) })
+    Value(unsafe { rb_sys::rb_fiber_raise(fiber.0, 1, &raw mut error.0) })
 }
 
 #[inline]

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use rb_sys::VALUE;
 
-use super::{Exit, Mark, Value, constant, ensure, protect};
+use super::{Exit, Mark, Value, constant, ensure, managed, protect};
 
 /// The VM's tags, unchanged since Ruby 1.9.
 const TAG_RETURN: c_int = 1;
@@ -72,6 +72,8 @@ impl Jump {
 pub struct SavedJump {
     details: Value,
 }
+
+managed!(SavedJump, c"ruffian/jump");
 
 impl SavedJump {
     /// Call this on the fiber where it was saved. If the method that it leaves has ended, the VM
