@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require_relative "library_state/async_task"
 require_relative "library_state/body"
 require_relative "library_state/connection_users"
 require_relative "library_state/connections"
@@ -32,6 +33,7 @@ module Ruffian
   module LibraryState
     MAIN = Ractor.main
     FEATURES = $LOADED_FEATURES
+    LIBRARIES = %i[I18n ActiveSupport RequestStore ConnectionPool Async].freeze
     @copiers = {}.freeze
     @active = false
     @features_seen = 0
@@ -49,13 +51,14 @@ module Ruffian
         return @active if @active || @features_seen == FEATURES.size
 
         @features_seen = FEATURES.size
-        @active = true if %i[I18n ActiveSupport RequestStore ConnectionPool].any? { Object.const_defined?(_1) }
+        @active = true if LIBRARIES.any? { Object.const_defined?(_1) }
         @active
       end
 
       # Makes the state an escaping body's own. The copiers come first, since they alone can raise.
       # A body that runs `apart` will hand nothing back.
       def fork(caller_fiber, apart = false) # rubocop:disable Style/OptionalBooleanParameter
+        AsyncTask.follow
         kind = apart ? LooseCopy : Copy
         parts = [Locals.fork(@copiers, kind), PoolCheckouts.fork]
         if defined?(::ActiveSupport)
@@ -68,6 +71,7 @@ module Ruffian
 
       # Lets a scoped clause's fiber pass for the fiber of its body.
       def share(host_fiber)
+        AsyncTask.follow
         return unless defined?(::ActiveSupport)
 
         ExecutionState.share(host_fiber)
