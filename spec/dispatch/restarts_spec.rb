@@ -112,9 +112,21 @@ RSpec.describe "restarts" do
     expect(handler.run { [offering { failure.perform }] }).to eq [:clause, [:skipped]]
   end
 
-  it "stay on offer when a clause passes the effect on" do
-    passing = Ruffian.handler.answer(failure) { failure.perform }
-    expect(restarting(:in_place, :skip).run { passing.run { [offering { failure.perform }] } }).to eq [:skipped]
+  ClauseKinds::KINDS.each do |kind|
+    it "stay on offer when an #{kind} clause passes the effect on" do
+      passing = resuming(kind, failure) { failure.perform }
+      expect(restarting(:in_place, :skip).run { passing.run { [offering { failure.perform }] } }).to eq [:skipped]
+    end
+  end
+
+  %i[answer in_place scoped].each do |kind|
+    it "stay nearest through two clauses that pass it on, of kind #{kind}", :fiberless do
+      passing = resuming(kind, failure) { failure.perform }
+      result = restarting(:in_place, :skip).run do
+        Ruffian.restartable(skip: -> { :outer }) { passing.run { passing.run { [offering { failure.perform }] } } }
+      end
+      expect(result).to eq [:skipped]
+    end
   end
 
   it "can be offered outside the handler that picks one" do
