@@ -16,7 +16,7 @@ end
 desc "Test on other Rubies, under YJIT and on ARM. It needs Debian, `bin/setup all` and root's rights"
 task platforms: :compile do
   SideBySide.new(["spec:debian13", "package:arm example:arm spec:arm:runtime", "spec:yjit",
-                  "package:native", "spec:later_rubies"]).run
+                  "spec:rubies package:native", "spec:later_rubies"]).run
 end
 
 desc "Run the Rust tests"
