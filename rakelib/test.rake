@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require "shellwords"
 require_relative "support/side_by_side"
 
 def rspec(*arguments, env: {})
@@ -24,8 +25,8 @@ task :cargo_test do
   sh RuffianBuild::Cargo.environment, "cargo test --locked --workspace --all-features"
 end
 
-desc "Run the specs"
-task(spec: :compile) { rspec }
+desc "Run the specs; SPEC names only some"
+task(spec: :compile) { rspec(*ENV.fetch("SPEC", "").shellsplit) }
 
 namespace :spec do
   desc "Run the specs with every handler's body in a fiber"

@@ -22,6 +22,7 @@ module Packaging
       @env = { "RUBYLIB" => nil, "RUBYOPT" => nil, "CARGO_TARGET_DIR" => nil, "BUNDLE_GEMFILE" => nil,
                "GEM_HOME" => "#{directory}/gems", "GEM_PATH" => "#{directory}/gems:", **env }
       FileUtils.cp_r(APP, "#{directory}/app")
+      FileUtils.mkdir_p("#{directory}/gems/bin")
     end
 
     # Ruffian's own crates are built from the gem's files, and only their dependencies are reused. MiniEff is most of
@@ -36,7 +37,7 @@ module Packaging
 
     def check_gem(path)
       ruby "-rrubygems/gem_runner", "-e", "Gem::GemRunner.new.run(ARGV)", "install", "--local", "--no-document",
-           "--bindir", "#{directory}/gems/bin", path
+           "--install-dir", "#{directory}/gems", "--bindir", "#{directory}/gems/bin", path
       ruby(*CHECK)
       value = IO.popen(@env, ["#{directory}/gems/bin/ruffian", "run", "answer.meff"], chdir: "#{directory}/app", &:read)
       abort "the installed command printed #{value.inspect}" unless value == "42\n"
