@@ -5,15 +5,14 @@ module Ruffian
     # A scheduler stops a task by raising in its fiber, which may be waiting for one of Ruffian's.
     module FiberRaise
       ruby2_keywords def raise(*arguments)
-        active = Patches.active_for(self)
-        if Fiber.scheduler && Patches.parked?(self)
-          # Only its `k` can give it a caller again.
-          Patches.defer_error(self, FiberRaise.error_for(*arguments))
-        elsif active.equal?(self) || active.equal?(Fiber.current) || Patches.parked?(self)
-          __ruffian_raise(*arguments)
-        else
-          active.__send__(:__ruffian_raise, *arguments)
+        if Patches.parked?(self)
+          # Only its `k` can give it a caller again, and a scheduler cannot do without one.
+          return Fiber.scheduler ? Patches.defer_error(self, FiberRaise.error_for(*arguments)) : __ruffian_raise(*arguments)
         end
+
+        active = Patches.active_for(self)
+        Kernel.raise(*arguments) if active.equal?(Fiber.current) && !equal?(active)
+        active.__send__(:__ruffian_raise, *arguments)
       end
 
       def self.error_for(kind = "unhandled exception", *details)
