@@ -33,12 +33,12 @@ module Ruffian
 
       origin = Origin.here(checked_name(name))
       Reloading.prepare if origin.file
-      establish(parent, Signature.send(:declare, parent, takes, returns), origin)
+      establish(parent, Signature.send(:declare, parent, takes, returns), origin.to_a)
       fall_back_on(default).then { memo(HAS_DEFAULT, true) } if default
     end
 
     # The `name:` given, else the constant that holds the effect, else where it was made.
-    def name = origin.name || constant_name || origin.site
+    def name = origin_fields.first || constant_name || origin.site
     alias to_s name
 
     # The effect itself, then each ancestor up to the root.
@@ -85,6 +85,8 @@ module Ruffian
     end
 
     private
+
+    def origin = Origin.new(*origin_fields)
 
     def constant_name
       return original.send(:constant_name) unless equal?(original)

@@ -129,6 +129,12 @@ RSpec.describe "restarts" do
     end
   end
 
+  it "stay on offer when several escaping clauses pass the effect on" do
+    passing = Ruffian.handler.suspend(failure) { |k| k[failure.perform] }
+    result = restarting(:in_place, :skip).run { Ruffian.restartable(skip: -> { :outer }) { passing.run { passing.run { [offering { failure.perform }] } } } }
+    expect(result).to eq [:skipped]
+  end
+
   it "can be offered outside the handler that picks one" do
     expect(offering { [restarting(:in_place, :skip).run { failure.perform }] }).to eq :skipped
   end

@@ -7,19 +7,21 @@ use crate::{Effect, EffectId};
 /// Up to this many clauses, a scan beats hashing and needs no second allocation.
 const SCAN_LIMIT: usize = 8;
 
+type Slots = FxHashMap<EffectId, usize>;
+
 /// Maps effects to clauses of any type. A clause keeps its slot for the table's life.
 #[derive(Clone, Debug)]
 pub struct ClauseTable<C> {
     entries: Vec<(EffectId, C)>,
-    /// Empty until the table outgrows `SCAN_LIMIT`.
-    slots: FxHashMap<EffectId, usize>,
+    /// Made when the table outgrows `SCAN_LIMIT`. The box keeps small tables quick to allocate.
+    slots: Option<Box<Slots>>,
 }
 
 impl<C> ClauseTable<C> {
     pub const fn new() -> Self {
         Self {
             entries: Vec::new(),
-            slots: FxHashMap::with_hasher(rustc_hash::FxBuildHasher),
+            slots: None,
         }
     }
 
@@ -29,11 +31,14 @@ impl<C> ClauseTable<C> {
             self.entries[slot].1 = clause;
             return;
         }
+        if self.entries.is_empty() {
+            self.entries.reserve_exact(1);
+        }
         self.entries.push((effect.id(), clause));
         if self.entries.len() > SCAN_LIMIT {
-            let unindexed = self.entries.iter().enumerate().skip(self.slots.len());
-            self.slots
-                .extend(unindexed.map(|(slot, (id, _))| (*id, slot)));
+            let slots = self.slots.get_or_insert_default();
+            let unindexed = self.entries.iter().enumerate().skip(slots.len());
+            slots.extend(unindexed.map(|(slot, (id, _))| (*id, slot)));
         }
     }
 
@@ -65,15 +70,14 @@ impl<C> ClauseTable<C> {
     /// About how many bytes the table has allocated.
     pub fn heap_size(&self) -> usize {
         self.entries.capacity() * size_of::<(EffectId, C)>()
-            + self.slots.capacity() * size_of::<(EffectId, usize)>()
+            + self.slots.as_ref().map_or(0, |slots| slots.capacity()) * size_of::<(EffectId, usize)>()
     }
 
     #[inline]
     fn slot_of(&self, id: EffectId) -> Option<usize> {
-        if self.entries.len() <= SCAN_LIMIT {
-            self.entries.iter().position(|(entry, _)| *entry == id)
-        } else {
-            self.slots.get(&id).copied()
+        match &self.slots {
+            None => self.entries.iter().position(|(entry, _)| *entry == id),
+            Some(slots) => slots.get(&id).copied(),
         }
     }
 }

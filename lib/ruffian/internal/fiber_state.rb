@@ -8,14 +8,11 @@ module Ruffian
   # `leave` before each suspension and `enter` after it, both in that fiber, and in between `park`
   # if the clause ends without resuming.
   class FiberState
-    # Runs in a new body. Most need no state.
+    # Runs in a new body, if `LibraryState` is active.
     def self.fork(caller_fiber, apart)
-      libraries = LibraryState.fork(caller_fiber, apart) if LibraryState.active?
+      libraries = LibraryState.fork(caller_fiber, apart)
       new(libraries) if libraries
     end
-
-    # Runs in a new fiber that is to pass for `host_fiber`.
-    def self.share(host_fiber) = LibraryState.active? && LibraryState.share(host_fiber)
 
     def initialize(libraries = nil)
       @libraries = libraries

@@ -42,6 +42,7 @@ module Ruffian
       def add_copier(key, copier)
         @copiers = @copiers.merge(key => copier).freeze
         @active = true
+        Native.look_for_libraries
       end
 
       # These libraries run only in the main Ractor. Looking for a missing constant is slow, so it is

@@ -16,6 +16,11 @@ module Ruffian
 
       # A family of tasks of its own.
       class Instance < Operations
+        def initialize(name = nil)
+          super
+          @yield = eff.yield
+        end
+
         # Starts a task at once, and returns its promise when the caller's turn comes again.
         def async(task = nil, &block)
           raise UsageError, "async was given both a callable and a block; pass only one" if task && block
@@ -26,7 +31,11 @@ module Ruffian
         end
 
         # Lets every other ready task have a turn.
-        def yield = perform(eff.yield)
+        def yield
+          @yield.perform
+        rescue UnhandledEffectError => e
+          unhandled(e)
+        end
 
         # Returns the task's value, or raises its error.
         def await(promise) = perform(eff.await, promise)

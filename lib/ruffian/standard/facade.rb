@@ -32,7 +32,13 @@ module Ruffian
 
       def self.bind_singleton(target, instance)
         operations = instance.class.public_instance_methods(false) | [:eff]
+        natives = instance.send(:natives)
+        operations -= natives.instance_methods if natives
         bind(target.singleton_class, instance, operations.zip(operations))
+        return unless natives
+
+        instance.send(:slot).send(:stand_behind, target)
+        natives.instance_methods.each { |name| target.define_singleton_method(name, natives.instance_method(name)) }
       end
 
       # A module with effects of its own. It has this module's methods, and gives a class that

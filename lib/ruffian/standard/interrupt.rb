@@ -18,6 +18,8 @@ module Ruffian
 
         private
 
+        def natives = Slot::Halting
+
         def shortcuts
           { call: ["value = nil", "RUFFIAN_SLOT.abort(value)"], with: ["&block", "RUFFIAN_SLOT.with(nil, &block)"] }
         end

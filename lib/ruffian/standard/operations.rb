@@ -18,9 +18,13 @@ module Ruffian
 
       private
 
-      # For `Facade`: the slot, if any, and the parameters and call of each operation that can go straight to it.
+      # For `Facade`, with the next two.
       attr_reader :slot
 
+      # A module of native methods that the standard module can take as its own.
+      def natives = nil
+
+      # The parameters and the call of each operation that can go straight to the slot.
       def shortcuts = {}
 
       def declare = Effect.new(name: label)

@@ -22,6 +22,8 @@ module Ruffian
 
         private
 
+        def natives = Slot::Reading
+
         def shortcuts
           { get: ["&block", "RUFFIAN_SLOT.get(&block)"], with: ["value, &block", "RUFFIAN_SLOT.with(value, &block)"] }
         end

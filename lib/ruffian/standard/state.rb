@@ -46,6 +46,8 @@ module Ruffian
 
         private
 
+        def natives = Slot::Keeping
+
         def shortcuts
           { get: ["", "RUFFIAN_SLOT.get"], put: ["value", "RUFFIAN_SLOT.put(value)"],
             with: ["state = nil, &block", "RUFFIAN_SLOT.with(state, &block)"] }

@@ -14,7 +14,9 @@ pub fn define(class: Value) {
             effect.definition().signature.into()
         })
         .private(c"original", |effect, []| effect.definition().original)
-        .private(c"origin", |effect, []| effect.definition().origin)
+        .private(c"origin_fields", |effect, []| {
+            Value::array(&effect.definition().origin)
+        })
         .private(c"subeffect_of?", |effect, [other]| {
             effect.core().is_a(Effect::expect(other).core()).into()
         })

@@ -29,7 +29,10 @@ pub fn define(ruby: &Ruby) -> Result<(), Error> {
     handler::define(class("Handler")?);
     continuation::define(class("Continuation")?);
     snapshot::define(class("Snapshot")?);
-    slot::define(class("Slot")?);
+    let slots = ruffian.define_class("Slot", ruby.class_object())?;
+    let facade = |name: &str| Ok::<Value, Error>(slots.define_module(name)?.as_value().into());
+    slot::define(slots.as_value().into());
+    slot::define_facades(facade("Reading")?, facade("Keeping")?, facade("Halting")?);
     let patches = ruffian.define_module("Patches")?;
     patches::define(
         patches.as_value().into(),

@@ -2,6 +2,7 @@
 
 use crate::dispatch::{restarts, run, trace};
 use crate::fibers::budget;
+use crate::host::libraries;
 use crate::model::{Context, Role};
 use crate::vm::Value;
 use crate::{analysis, patches};
@@ -25,6 +26,7 @@ pub fn define(module: Value) {
             )
         })
         .function(c"without_handlers", |[]| run::block_alone())
+        .function(c"look_for_libraries", |[]| libraries::look_again())
         .function(c"while_listing", |[]| analysis::while_listing())
         .function(c"builtin?", |[receiver, name]| {
             receiver.has_builtin(name).into()

@@ -2,6 +2,7 @@
 //!
 //! Its operations are performs. When they would end at its own frame, unobserved, they go straight there.
 
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 use ruffian_core::Found;
@@ -11,12 +12,18 @@ use crate::faults;
 use crate::model::{
     Action, Clause, Clauses, Context, Effect, Frame, Operation, Outcome, Role, Table,
 };
-use crate::vm::{self, Arguments, Class, Gc, Mark, Promise, Value, id, managed};
+use crate::vm::{self, Arguments, Class, Gc, Mark, Promise, Value, WeakCache, id, managed};
 
 #[derive(Default)]
-pub struct Slot(OnceLock<Definition>);
+pub struct Slot {
+    definition: OnceLock<Definition>,
+    /// The module whose own methods are this slot's operations.
+    facade: OnceLock<Value>,
+}
 
 managed!(Slot, c"ruffian/slot", Promise::Shareable);
+
+static FACADES: WeakCache<Slot> = WeakCache::new();
 
 struct Definition {
     table: Gc<Table>,
@@ -30,18 +37,13 @@ struct Definition {
 }
 
 pub fn define(class: Value) {
+    FACADES.register();
     Class::<Gc<Slot>>::adopt(class)
         .allocator()
         .method(c"get", |slot, []| slot.get())
         .method(c"put", |slot, [value]| slot.put(value))
         .method(c"abort", |slot, [value]| slot.abort(value))
-        .method(c"with", |slot, [value]| {
-            match (slot.run(value).result, slot.definition().abort) {
-                (Ok(value) | Err(value), None) => value,
-                (Ok(value), _) => Value::array(&[false.into(), value]),
-                (Err(value), _) => Value::array(&[true.into(), value]),
-            }
-        })
+        .method(c"with", |slot, [value]| slot.with(value))
         .method(c"with_final", |slot, [value]| {
             let slot::Finish {
                 last_value,
@@ -49,6 +51,7 @@ pub fn define(class: Value) {
             } = slot.run(value);
             Value::array(&[last_value, result])
         })
+        .private(c"stand_behind", |slot, [facade]| slot.stand_behind(facade))
         .private(c"clause_descriptions", |slot, []| {
             slot.definition().table.describe_clauses()
         })
@@ -57,10 +60,36 @@ pub fn define(class: Value) {
         });
 }
 
+/// Methods for a standard module to take as its own, which saves a Ruby method in between.
+pub fn define_facades(reading: Value, keeping: Value, halting: Value) {
+    reading
+        .instance_method(c"get", |it, items| Gc::behind(it, items, 0..=0).get())
+        .instance_method(c"with", |it, items| {
+            Gc::behind(it, items, 1..=1).with(items[0])
+        });
+    keeping
+        .instance_method(c"get", |it, items| {
+            Gc::behind(it, items, 0..=0).read(|| false)
+        })
+        .instance_method(c"put", |it, items| {
+            Gc::behind(it, items, 1..=1).put(items[0])
+        })
+        .instance_method(c"with", |it, items| {
+            Gc::behind(it, items, 0..=1).with(first(items))
+        });
+    halting
+        .instance_method(c"call", |it, items| {
+            Gc::behind(it, items, 0..=1).abort(first(items))
+        })
+        .instance_method(c"with", |it, items| {
+            Gc::behind(it, items, 0..=0).with(Value::NIL)
+        });
+}
+
 impl Slot {
     #[inline(always)]
     fn definition(&self) -> &Definition {
-        self.0
+        self.definition
             .get()
             .unwrap_or_else(|| faults::raise(id!(c"blank_effect"), &[]))
     }
@@ -98,7 +127,7 @@ impl Gc<Slot> {
             }
         });
         table.value().freeze();
-        self.0.get_or_init(|| Definition {
+        self.definition.get_or_init(|| Definition {
             table,
             owner,
             read,
@@ -113,6 +142,38 @@ impl Gc<Slot> {
         self.value()
     }
 
+    fn stand_behind(self, facade: Value) -> Value {
+        facade.set_ivar(id!(c"ruffian"), self.value());
+        self.stored(*self.facade.get_or_init(|| facade));
+        Value::NIL
+    }
+
+    #[inline(always)]
+    fn behind(facade: Value, items: &[Value], arity: RangeInclusive<usize>) -> Self {
+        vm::check_arity(items, arity);
+        let cached = FACADES
+            .get(facade)
+            .filter(|slot| slot.facade.get() == Some(&facade));
+        cached.unwrap_or_else(|| Self::look_behind(facade))
+    }
+
+    #[cold]
+    fn look_behind(facade: Value) -> Self {
+        let slot = Self::downcast(facade.ivar(id!(c"ruffian")))
+            .unwrap_or_else(|| faults::raise(id!(c"blank_effect"), &[]));
+        FACADES.put(facade, slot);
+        slot
+    }
+
+    #[inline(always)]
+    fn with(self, value: Value) -> Value {
+        match (self.run(value).result, self.definition().abort) {
+            (Ok(value) | Err(value), None) => value,
+            (Ok(value), _) => Value::array(&[false.into(), value]),
+            (Err(value), _) => Value::array(&[true.into(), value]),
+        }
+    }
+
     #[inline(always)]
     fn run(self, value: Value) -> slot::Finish {
         faults::require_block(id!(c"with"));
@@ -125,10 +186,15 @@ impl Gc<Slot> {
 
     #[inline(always)]
     fn get(self) -> Value {
+        self.read(vm::block_given)
+    }
+
+    #[inline(always)]
+    fn read(self, has_fallback: impl FnOnce() -> bool) -> Value {
         let (effect, context, found) = self.locate(self.definition().read);
         match found {
             Some(found) if self.is_own(found.frame) => found.frame.holder().value.get(),
-            None if vm::block_given() => vm::yield_to_block(),
+            None if has_fallback() => vm::yield_to_block(),
             _ => self.perform(context, effect, found, &[]),
         }
     }
@@ -202,9 +268,14 @@ impl Gc<Slot> {
     }
 }
 
+fn first(items: &[Value]) -> Value {
+    items.first().copied().into()
+}
+
 impl Mark for Slot {
     fn mark(&self) {
-        if let Some(definition) = self.0.get() {
+        self.facade.get().copied().mark();
+        if let Some(definition) = self.definition.get() {
             definition.table.mark();
             definition.owner.mark();
             [definition.read, definition.write, definition.abort]

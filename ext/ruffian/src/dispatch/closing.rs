@@ -84,8 +84,9 @@ fn bring_about(context: Gc<Context>, outcome: Outcome) -> Value {
             }
             vm::reraise(error)
         }
-        Outcome::Rescue(request) => {
-            let request = request.get();
+        Outcome::Rescue(kept) => {
+            let request = kept.get();
+            context.thread.spare_request.set(Some(kept));
             request.call_clause(request.effect.value())
         }
         Outcome::Restart(restart, arguments) => {

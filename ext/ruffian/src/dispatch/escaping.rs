@@ -297,5 +297,8 @@ fn convert(driver: Gc<Context>, clause: Value, value: Value) -> Value {
         |_, [clause, value]| closing::convert(clause, value),
         [clause, value],
     );
-    room::pile_on(driver, clause, returns, job).or_exit()
+    room::pile_on(driver, clause, returns, job, || {
+        closing::convert(clause, value)
+    })
+    .or_exit()
 }

@@ -7,7 +7,7 @@ use crate::dispatch::{abort, trace};
 use crate::faults;
 use crate::fibers::{jumps, waiters};
 use crate::host::{backtraces, interrupts};
-use crate::model::{Action, Context, Ending, Job, OpenK, Outcome, Purpose, Request, Role, Status};
+use crate::model::{Action, Context, Ending, Job, OpenK, Outcome, Request, Role, Status};
 use crate::vm::{self, Exit, Gc, Jump, Value, id, protect};
 
 /// Runs the clause on the stack of `context`, and returns or raises what the perform should.
@@ -27,11 +27,7 @@ pub fn run(context: Gc<Context>, request: &Request) -> Value {
 #[cold]
 pub fn run_at_home(request: &Request) -> Value {
     let performer = request.performer;
-    let origin = request
-        .frame
-        .home
-        .get()
-        .and_then(|home| home.and_callers().find(|it| !it.is_for(Purpose::Spare)));
+    let origin = request.frame.home.get().map(|home| home.origin());
     let Some(home) = origin.filter(|home| waiters::can_reach(performer, *home)) else {
         return run(performer, request);
     };
@@ -46,10 +42,7 @@ pub fn run_at_home(request: &Request) -> Value {
     jumps::run_on(
         performer,
         home,
-        Job(
-            job,
-            [Gc::hidden(|| Cell::new(*request)).value(), Value::NIL],
-        ),
+        Job(job, [request.keep().value(), Value::NIL]),
     )
 }
 

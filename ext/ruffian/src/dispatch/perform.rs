@@ -1,7 +1,5 @@
 //! Finds an effect's clause, and decides where it runs.
 
-use std::cell::Cell;
-
 use ruffian_core::Found;
 
 use crate::dispatch::{abort, escaping, in_place, restarts, scoped, shortcut, slot, trace};
@@ -54,7 +52,7 @@ pub fn dispatch(
 fn without_continuation(request: &Request, found: Found<Gc<Frame>>) -> Value {
     let is_at_home = request.frame.home.get() == Some(request.performer);
     let wants_home = match request.clause.action {
-        Action::Rescue => abort::now(request, Outcome::Rescue(Gc::hidden(|| Cell::new(*request)))),
+        Action::Rescue => abort::now(request, Outcome::Rescue(request.keep())),
         Action::Slot(operation) => return slot::operate(request, operation),
         Action::PreferSuspend if !is_at_home && escaping::can_suspend(request) => {
             return escaping::perform(request);

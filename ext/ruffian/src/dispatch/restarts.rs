@@ -51,19 +51,30 @@ fn on_offer(performer: Gc<Context>, top: Gc<Frame>) -> Value {
         )
         .filter(|frame| frame.original().role.get() == Role::Restartable)
         .for_each(|frame| found.push(frame.value()));
-    let callers = performer
-        .and_callers()
-        .chain(asker.into_iter().flat_map(|asker| asker.and_callers()));
-    callers.fold(found, |found, caller| {
-        let served = caller
-            .served()
-            .into_iter()
-            .flat_map(|served| served.and_callers());
-        let open = served
-            .chain([caller])
-            .flat_map(|context| frames_in(context.restartables.get()));
-        open.fold(found, with_hidden)
-    })
+    [performer]
+        .into_iter()
+        .chain(asker)
+        .fold(found, with_those_waiting)
+}
+
+/// Adds the frames of `context`, of its callers, and of each body whose clause any of them is running.
+fn with_those_waiting(found: Value, context: Gc<Context>) -> Value {
+    let (mut found, pending) = (found, Value::hidden_array());
+    pending.push(context.value());
+    let mut next = 0;
+    while let Some(context) = Gc::<Context>::downcast(pending.at(next)) {
+        next += 1;
+        for caller in context.and_callers() {
+            found = frames_in(caller.restartables.get()).fold(found, with_hidden);
+            let is_new =
+                |served: &Gc<Context>| pending.items().all(|known| known != served.value());
+            caller
+                .served()
+                .filter(is_new)
+                .inspect(|served| pending.push(served.value()));
+        }
+    }
+    found
 }
 
 /// Puts `hidden` before the first frame that is older.

@@ -221,6 +221,9 @@ pub fn check_resumer(context: Gc<Context>, performer: Gc<Context>) {
     let Some(root) = root else {
         faults::raise(id!(c"handler_ended"), &[effect.value()])
     };
+    if context.origin() == root && root.guest().forks.get() == vm::process::forks() {
+        return;
+    }
     for inner in context.and_callers() {
         if fork::has_forked(&inner) {
             faults::raise(id!(c"beyond_fork"), &[effect.value()]);

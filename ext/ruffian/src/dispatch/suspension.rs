@@ -36,7 +36,7 @@ pub fn wait(request: &Request, mail: Mail) -> Result<Ending, Stopped> {
 
 #[cold]
 fn set_aside(performer: Gc<Context>, request: Request) -> (Gc<Cell<Request>>, Option<SuspendedK>) {
-    (Gc::hidden(|| Cell::new(request)), performer.k.take())
+    (request.keep(), performer.k.take())
 }
 
 /// Runs the clause for the fiber that waits at a perform.
@@ -60,6 +60,7 @@ pub fn call_clause(
             clause.block,
             clause.plan.returns,
             Job(job, [k.value(), Value::NIL]),
+            || performer.request().call_clause(k.value()),
         ),
     )
 }

@@ -13,21 +13,25 @@ const CLAUSES_PER_FIBER: u32 = 128;
 const FIRST_LOOK: u32 = 4;
 const CROWDED: usize = 400;
 
-/// Runs `job`, which calls `block`, for `context`. A block that `returns` needs the very fiber
+/// Calls `block` for `context`: by `here`, or on another fiber by `job`. A block that `returns` needs the very fiber
 /// that called `run`.
 #[inline(always)]
-pub fn pile_on(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Result<Value, Exit> {
+pub fn pile_on(
+    context: Gc<Context>,
+    block: Value,
+    returns: bool,
+    job: Job,
+    here: impl FnOnce() -> Value + Copy,
+) -> Result<Value, Exit> {
     let pile = context.pile.get();
     context.pile.set(pile + 1);
     let must_move = (pile >= FIRST_LOOK && is_crowded(context, pile))
         || (returns && context.is_for(Purpose::Spare));
-    let result = protect(|| {
-        if must_move {
-            elsewhere(context, block, returns, job)
-        } else {
-            job.0(context, job.1)
-        }
-    });
+    let result = if must_move {
+        protect(|| elsewhere(context, block, returns, job))
+    } else {
+        protect(here)
+    };
     context.pile.set(pile);
     result
 }
@@ -47,12 +51,10 @@ fn elsewhere(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Val
             on_spare(context, job)
         };
     }
-    let origin = context
-        .and_callers()
-        .find(|caller| !caller.is_for(Purpose::Spare));
-    match origin.filter(|origin| waiters::can_reach(context, *origin)) {
-        Some(origin) => run_outside(context, origin, job),
-        None => job.0(context, job.1),
+    if waiters::can_reach(context, context.origin()) {
+        run_outside(context, context.origin(), job)
+    } else {
+        job.0(context, job.1)
     }
 }
 
@@ -78,6 +80,7 @@ fn run_outside(context: Gc<Context>, origin: Gc<Context>, job: Job) -> Value {
 
 fn on_spare(context: Gc<Context>, job: Job) -> Value {
     let spare = guest::new(context, context, Purpose::Spare, None, job);
+    spare.guest().origin.set(Some(context.origin()));
     let callee = context.call_on(spare);
     locals::start_sharing(context);
     let result = switch::ask(Mail::new(context, spare, Message::Start));

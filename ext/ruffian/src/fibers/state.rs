@@ -1,6 +1,7 @@
 //! Tells a guest's `Ruffian::FiberState` when it starts, suspends, goes on and ends.
 
 use crate::fibers::{jumps, waiters};
+use crate::host::libraries;
 use crate::model::{Context, Count, Job};
 use crate::vm::{Gc, Value, constant, id};
 
@@ -31,19 +32,21 @@ fn keep(context: Gc<Context>, state: Value) -> Value {
 }
 
 /// Runs in a new body.
+#[inline]
 pub fn fork(body: Gc<Context>, caller: Gc<Context>) {
-    let is_apart = body.guest().heir.get().is_none().into();
-    if let Some(state) = constant!(c"Ruffian::FiberState")
-        .send(id!(c"fork"), &[caller.fiber, is_apart])
-        .non_nil()
-    {
-        keep(body, state);
+    if libraries::are_loaded() {
+        let is_apart = body.guest().heir.get().is_none().into();
+        let state = constant!(c"Ruffian::FiberState").send(id!(c"fork"), &[caller.fiber, is_apart]);
+        state.non_nil().map(|state| keep(body, state));
     }
 }
 
 /// Runs in a new member of the family of `head`.
+#[inline]
 pub fn share(head: Gc<Context>) {
-    constant!(c"Ruffian::FiberState").send(id!(c"share"), &[head.fiber]);
+    if libraries::are_loaded() {
+        constant!(c"Ruffian::LibraryState").send(id!(c"share"), &[head.fiber]);
+    }
 }
 
 #[inline]

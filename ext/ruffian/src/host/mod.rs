@@ -4,4 +4,5 @@ pub mod backtraces;
 pub mod inheritance;
 pub mod interrupts;
 pub mod lending;
+pub mod libraries;
 pub mod locals;

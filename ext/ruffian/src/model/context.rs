@@ -202,6 +202,15 @@ impl Gc<Context> {
         self.head.unwrap_or(self)
     }
 
+    /// The fiber to which this one lends its stack, or itself.
+    #[inline]
+    pub fn origin(self) -> Self {
+        self.guest
+            .as_ref()
+            .and_then(|guest| guest.origin.get())
+            .unwrap_or(self)
+    }
+
     /// The fiber whose perform waits for the clause that this driver is running.
     pub fn served(self) -> Option<Self> {
         self.serving

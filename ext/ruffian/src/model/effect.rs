@@ -25,8 +25,9 @@ pub struct Definition {
     pub original: Value,
     pub parent: Value,
     pub signature: Option<Value>,
-    /// What `lib/ruffian/effect.rb` keeps: the given name, and where the effect was made.
-    pub origin: Value,
+    /// What `lib/ruffian/effect.rb` keeps: the given name, and where the effect was made. As an
+    /// object of its own, it would double the slots that each collection sweeps.
+    pub origin: [Value; 5],
     inherited_fallback: Option<Fallback>,
 }
 
@@ -52,16 +53,16 @@ impl Fallback {
 }
 
 impl Definition {
-    fn values(&self) -> [Value; 5] {
+    fn values(&self) -> impl Iterator<Item = Value> + use<> {
+        let fallback = self.inherited_fallback.map(|fallback| fallback.block);
         [
             self.original,
             self.parent,
             self.signature.into(),
-            self.origin,
-            self.inherited_fallback
-                .map(|fallback| fallback.block)
-                .into(),
+            fallback.into(),
         ]
+        .into_iter()
+        .chain(self.origin)
     }
 }
 
@@ -145,7 +146,7 @@ impl Gc<Effect> {
             original: self.value(),
             parent,
             signature: signature.non_nil(),
-            origin,
+            origin: [0, 1, 2, 3, 4].map(|index| origin.at(index)),
             inherited_fallback: parent_effect.and_then(|parent| parent.fallback()),
         })
     }
@@ -156,7 +157,7 @@ impl Gc<Effect> {
         }
         self.value().check_not_frozen();
         let values = self.definition.get_or_init(build).values();
-        values.into_iter().for_each(|value| self.stored(value));
+        values.for_each(|value| self.stored(value));
         self.value()
     }
 
@@ -180,7 +181,7 @@ impl Gc<Effect> {
 impl Mark for Effect {
     fn mark(&self) {
         if let Some(definition) = self.definition.get() {
-            definition.values().iter().for_each(Mark::mark);
+            definition.values().for_each(|value| value.mark());
         }
         self.fallback.get().map(|fallback| fallback.block).mark();
         let memos = *self.memos.lock();

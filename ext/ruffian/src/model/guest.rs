@@ -23,6 +23,8 @@ pub struct Guest {
     pub purpose: Purpose,
     /// The run that it serves. A spare has none.
     pub frame: Option<Gc<Frame>>,
+    /// For a spare: the nearest of its callers that is none.
+    pub origin: Cell<Option<Gc<Context>>>,
     pub has_started: Cell<bool>,
     pub has_finished: Cell<bool>,
     /// How many guests lay around it when it was made, weighted by their memory.
@@ -53,6 +55,7 @@ impl Guest {
         Self {
             purpose,
             frame,
+            origin: Cell::new(None),
             has_started: Cell::new(false),
             has_finished: Cell::new(false),
             depth,
@@ -85,6 +88,7 @@ impl Mark for Job {
 impl Mark for Guest {
     fn mark(&self) {
         self.frame.mark();
+        self.origin.mark();
         self.callers_error.mark();
         self.first_locals.mark();
         self.last_locals.mark();

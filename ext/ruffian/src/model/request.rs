@@ -41,6 +41,15 @@ impl Request {
         }
     }
 
+    /// A copy on the heap.
+    #[inline]
+    pub fn keep(&self) -> Gc<Cell<Self>> {
+        let spare = self.performer.thread.spare_request.take();
+        spare
+            .inspect(|spare| spare.set(*self))
+            .unwrap_or_else(|| Gc::hidden(|| Cell::new(*self)))
+    }
+
     /// Calls the clause's block with `first` before the perform's arguments.
     #[inline(always)]
     pub fn call_clause(&self, first: Value) -> Value {

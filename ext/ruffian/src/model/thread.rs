@@ -5,7 +5,7 @@ use std::cell::Cell;
 
 use ruffian_core::Chain;
 
-use crate::model::{Context, Frame, Mail, OpenK, Role, Shortcuts, Table};
+use crate::model::{Context, Frame, Mail, OpenK, Request, Role, Shortcuts, Table};
 use crate::patches;
 use crate::vm::{Gc, Mark, Value, WeakCache, fiber, id, managed, process};
 
@@ -25,6 +25,7 @@ pub struct Thread {
     /// The block of every guest.
     pub fiber_entry: Cell<Option<Value>>,
     spare_frames: Cell<Option<Gc<Frame>>>,
+    pub spare_request: Cell<Option<Gc<Cell<Request>>>>,
     pub spare_ks: Cell<Option<Gc<OpenK>>>,
 }
 
@@ -66,6 +67,7 @@ impl Thread {
             nowhere,
             fiber_entry: Cell::new(None),
             spare_frames: Cell::new(None),
+            spare_request: Cell::new(None),
             spare_ks: Cell::new(None),
         });
         thread.chain.attach(nowhere, None);
@@ -111,6 +113,7 @@ impl Mark for Thread {
         self.chain.forget();
         // Nor do spares: one deep recursion should not hold its frames for good.
         self.spare_frames.set(None);
+        self.spare_request.set(None);
         self.spare_ks.mark();
         self.object.mark();
         self.mail.mark();

@@ -7,7 +7,7 @@ use std::ptr;
 use rb_sys::VALUE;
 
 use super::method::conjure;
-use super::{Value, constant, guard, id};
+use super::{LazyWord, Value, constant, guard, id};
 
 #[inline]
 pub fn current() -> Value {
@@ -41,7 +41,8 @@ pub fn entry_point<F: Fn() -> Value + Copy>(_: F) -> Value {
 pub fn new(entry_point: Value) -> Value {
     let (class, method) = (constant!(c"Fiber"), id!(c"new"));
     let is_blocking = current().send(id!(c"blocking?"), &[]).is_truthy();
-    let options = constant!(c"Ruffian::Crossing").constant(id!(c"BLOCKING"));
+    static OPTIONS: LazyWord = LazyWord::new();
+    let options = OPTIONS.kept(|| constant!(c"Ruffian::Crossing").constant(id!(c"BLOCKING")));
     let count = c_int::from(is_blocking);
     // SAFETY: the one argument, if it is counted, is a Hash of keywords, and the block is a Proc.
     Value(unsafe {

@@ -4,6 +4,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
+use std::ops::RangeInclusive;
 use std::{mem, ptr, slice};
 
 use rb_sys::VALUE;
@@ -207,6 +208,20 @@ pub fn require_argument(arguments: &[Value]) {
     if arguments.is_empty() {
         // SAFETY: any numbers will do; -1 is "no limit".
         unsafe { rb_sys::rb_error_arity(0, 1, -1) }
+    }
+}
+
+#[inline(always)]
+pub fn check_arity(arguments: &[Value], arity: RangeInclusive<usize>) {
+    if !arity.contains(&arguments.len()) {
+        // SAFETY: any numbers will do.
+        unsafe {
+            rb_sys::rb_error_arity(
+                arguments.len() as c_int,
+                *arity.start() as c_int,
+                *arity.end() as c_int,
+            )
+        }
     }
 }
 

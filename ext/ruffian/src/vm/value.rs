@@ -49,13 +49,20 @@ impl LazyWord {
 
     #[inline]
     pub fn constant(&self, path: &CStr) -> Value {
-        // SAFETY: the path is a C string, and registering keeps the module alive and in place.
-        let look_up = || unsafe {
-            let module = rb_sys::rb_path2class(path.as_ptr());
-            rb_sys::rb_gc_register_mark_object(module);
-            module as usize
+        // SAFETY: the path is a C string.
+        self.kept(|| Value(unsafe { rb_sys::rb_path2class(path.as_ptr()) }))
+    }
+
+    /// An object on the heap, which is then kept for good.
+    #[inline]
+    pub fn kept(&self, look_up: impl FnOnce() -> Value) -> Value {
+        let register = || {
+            let object = look_up();
+            // SAFETY: the object is live, and registering keeps it so, and in place.
+            unsafe { rb_sys::rb_gc_register_mark_object(object.0) };
+            object.0 as usize
         };
-        Value(self.get_or(look_up) as VALUE)
+        Value(self.get_or(register) as VALUE)
     }
 
     #[inline]

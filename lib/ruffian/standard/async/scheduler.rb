@@ -10,7 +10,18 @@ module Ruffian
       # the ready queue or among another's `waiters`, and will be resumed with `reply`, or with the
       # outcome of the task that it has `awaited`.
       class Scheduler
-        Task = Struct.new(:scheduler, :job, :k, :reply, :awaited, :waiters, :done, :value, :error)
+        # Not a Struct, whose accessors are slower.
+        class Task
+          attr_reader :scheduler
+          attr_accessor :job, :k, :reply, :awaited, :waiters, :done, :value, :error
+
+          def initialize(scheduler, job = nil)
+            @scheduler = scheduler
+            @job = job
+            @k = @reply = @awaited = @waiters = @done = @value = @error = nil
+          end
+        end
+
         PLACES_SHOWN = 5
 
         def initialize(effects)
@@ -20,13 +31,13 @@ module Ruffian
           @closing = false
           @handler = Ruffian.handler.to { |value| finish(@current, value, nil) }
           @handler.suspend(effects.async) { |k, job| @closing ? k.raise(too_late) : start(k, job) }
-          @handler.suspend(effects.yield) { |k| @closing ? k.call : @ready << park(k) }
+          @handler.suspend(effects.yield) { |k| @closing ? k.call : (@current.k = k) && (@ready << @current) }
           @handler.suspend(effects.await) { |k, promise| await(k, promise) }
         end
 
         def run(job)
           @main = add(job)
-          take_turn(@ready.shift) until @ready.empty?
+          take_turns until @ready.empty?
           raise @unheard_failures.each_key.first.error unless @unheard_failures.empty?
           raise deadlock unless @unfinished.empty?
 
@@ -44,11 +55,14 @@ module Ruffian
           task
         end
 
-        def take_turn(task)
-          @current = task
-          task.job ? launch(task) : resume(task)
+        # A task that only yielded has nothing but its `k`, and takes the short way.
+        def take_turns
+          while (task = @ready.shift)
+            @current = task
+            task.job || task.reply || task.awaited ? continue(task) : task.k.call
+          end
         rescue StandardError, ScriptError => e
-          raise if task.equal?(@main) || meant_for_caller?(task, e)
+          raise if task.nil? || task.equal?(@main) || meant_for_caller?(task, e)
 
           @unheard_failures[task] = true
           finish(task, nil, e)
@@ -59,16 +73,14 @@ module Ruffian
           task.done || task.k&.resumable? || (Crossing.timeout?(error) && error.respond_to?(:thread) && error.thread)
         end
 
-        def launch(task)
+        def continue(task)
           job = task.job
-          task.job = nil
-          @handler.send(:run_apart) { job.call }
-        end
-
-        def resume(task)
+          reply = task.reply
           awaited = task.awaited
-          task.awaited = nil
-          awaited ? deliver(awaited, task.k) : task.k.call(task.reply)
+          task.job = task.reply = task.awaited = nil
+          return @handler.send(:run_apart) { job.call } if job
+
+          awaited ? deliver(awaited, task.k) : task.k.call(reply)
         end
 
         def deliver(task, k)
