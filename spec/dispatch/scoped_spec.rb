@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require "English"
+
 RSpec.describe "A scoped clause", :fiberless do
   include_context "with effects"
 
@@ -70,9 +72,10 @@ RSpec.describe "A scoped clause", :fiberless do
     expect(log).to eq [:ensure]
   end
 
-  it "sees the $! of the perform" do
-    seen = resuming(:scoped, ask) { $! }.run { begin; raise IOError; rescue IOError; ask.perform; end } # rubocop:disable Style/SpecialGlobalVars
-    expect(seen).to be_a IOError
+  it "sees the $! of the code that called run, and not that of the perform" do
+    errors = Ruffian.handler.on(ask) { |k| [$ERROR_INFO, k[], $ERROR_INFO] }
+    expect(errors.run { begin; raise IOError; rescue IOError; ask.perform; end }).to eq [nil, nil, nil]
+    expect(begin; raise KeyError; rescue KeyError; errors.run { ask.perform }; end).to match [KeyError, nil, KeyError]
   end
 
   it "gives its exception the body's frames, and leaves the body's own as it is" do
@@ -114,6 +117,20 @@ RSpec.describe "A scoped clause", :fiberless do
     it "can call a captured block that breaks" do
       each_item = ->(&block) { resuming(:scoped, ask, &block).run { 5.times { ask.perform(_1) } } }
       expect(each_item.call { |item| break item if item == 3 }).to eq 3
+    end
+
+    { "an instance variable" => "@held = block; @held", "a reader" => "@held = block; held",
+      "a Hash" => "(@held ||= {})[:each] = block; @held[:each]" }.each do |place, source|
+      it "can call a block that breaks, which is put in #{place} after the handler is built" do
+        store, fetch = source.split("; ")
+        walker = Class.new { include Enumerable }
+        walker.class_eval <<~RUBY, __FILE__, __LINE__ + 1
+          attr_reader :held                                                                              # attr_reader :held
+          def initialize(effect) = @walk = [effect, Ruffian.handler.on(effect) { |k, n| #{fetch}.call(n); k[]; nil }] # @held.call(n)
+          def each(&block) = (#{store}) && @walk.last.run { 5.times { @walk.first.perform(_1) } }         # @held = block
+        RUBY
+        expect(walker.new(ask).first(2)).to eq [0, 1]
+      end
     end
 
     it "says so in inspect" do

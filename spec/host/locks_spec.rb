@@ -32,6 +32,22 @@ RSpec.describe "A lock" do
         expect(free_elsewhere?).to be true
       end
 
+      it "can be taken by a clause, and released after the run" do
+        mutex = Mutex.new
+        resuming(kind, ask) { monitor.enter || mutex.lock }.run { ask.perform }
+        expect([free_elsewhere?, monitor.exit, free_elsewhere?, mutex.unlock.locked?]).to eq [false, nil, true, false]
+      end
+
+      it "lets a clause wait on a ConditionVariable with the caller's Mutex" do
+        mutex = Mutex.new
+        condition = ConditionVariable.new
+        mutex.synchronize do
+          signal = Thread.new(log) { |seen| mutex.synchronize { (seen << :signalled) && condition.signal } }
+          resuming(kind, ask) { condition.wait(mutex) while log.empty? }.run { ask.perform }
+          expect([signal.join && log, mutex.owned?]).to eq [[:signalled], true]
+        end
+      end
+
       it "waits for another thread as usual" do
         gate = Queue.new
         holder = Thread.new(monitor) { |lock| lock.synchronize { (gate << 1) && sleep(0.02) && (log << :released) } }

@@ -91,6 +91,21 @@ RSpec.describe "The reach of a handler" do
     end
   end
 
+  it "does not include a fiber that once stepped the enumerator that is running" do
+    earlier = nil
+    items = Enumerator.new { |yielder| (yielder << 1) << earlier.resume }
+    earlier = Fiber.new { Fiber.yield(items.next) || ask.handled? }.tap(&:resume)
+    expect(answering(1) { items.next }).to be false
+  end
+
+  it "lets an inherited clause fail after its run has ended" do
+    fiber = nil
+    Ruffian.handler.answer(ask) { |late| late && (Fiber.yield || raise(IOError)) }.run do
+      Ruffian.inherit { (fiber = Fiber.new { [ask.perform(false), ask.perform(true)] }).resume }
+    end
+    expect { fiber.resume }.to raise_error(Ruffian::UnreachableHandlerError, /no longer/)
+  end
+
   it "does not include a new thread" do
     expect(answering(1) { Thread.new { ask.handled? }.value }).to be(false)
   end

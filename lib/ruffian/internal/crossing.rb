@@ -19,6 +19,9 @@ module Ruffian
         nil
       end
 
+      # A Proc that returns from the method that the block's own `return` would leave.
+      def returner(block) = block.binding.eval("::Kernel.proc { |value| return value }", __FILE__, __LINE__)
+
       def append_callers(error)
         edit_backtrace(error) { |lines| lines + outside_callers }
       end

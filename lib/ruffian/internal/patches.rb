@@ -31,11 +31,17 @@ module Ruffian
       # Whether `fiber` is the one on which the enumerator's `next` runs. Outside the main Ractor
       # that cannot be seen, and any fiber that runs during a `next` is taken for it.
       def steps?(enumerator, fiber)
-        Ractor.current != Ractor.main || fibers_in(enumerator).include?(fiber)
+        Ractor.current != Ractor.main || fiber_in(enumerator).equal?(fiber)
       end
 
-      # Neither an Enumerator nor a Monitor has a reader for its fiber.
-      def fibers_in(object) = Ractor.current == Ractor.main ? ObjectSpace.reachable_objects_from(object).grep(Fiber) : []
+      # Neither an Enumerator nor a Monitor has a reader for its fiber. An Enumerator's second is a caller.
+      def fiber_in(object)
+        ObjectSpace.reachable_objects_from(object).grep(Fiber).first if Ractor.current == Ractor.main
+      end
+
+      # Takes a lock that outlasts the current block. A clause's fiber ends with its run, so it has the
+      # fiber that called `run` do that.
+      def lastingly(&take) = (fiber = head) ? run_on(fiber, take) : yield
 
       # Whether an exception that leaves the current fiber may get to `fiber` by itself.
       def resuming?(fiber) = fiber.equal?(Fiber.current) || Builtin.call(Fiber, :to_s, fiber).end_with?("by resuming)>")
@@ -45,10 +51,12 @@ module Ruffian
       def install_for_fibers
         wrap(Fiber, FiberRaise, :raise)
         wrap(Monitor, Monitors, *Monitors.public_instance_methods(false))
-        wrap(Thread::Mutex, Mutexes, :owned?, *(%i[lock synchronize] if RUBY_VERSION < "3.3"))
+        wrap(Thread::Mutex, Mutexes, *%i[owned? lock try_lock unlock sleep], *(:synchronize if RUBY_VERSION < "3.3"))
       end
 
       def wrap(owner, wrappers, *names)
+        return if owner.frozen?
+
         names = names.reject { |name| owner.private_method_defined?(:"__ruffian_#{name}", false) }
         # One wrapper may call another's original.
         names.each { |name| define(owner, :"__ruffian_#{name}", own_method(owner, name), hidden: true) }

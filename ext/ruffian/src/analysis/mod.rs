@@ -53,6 +53,13 @@ pub fn tie(block: Value) -> Value {
     constant!(c"Ruffian::Captures").send(id!(c"tie"), &[block])
 }
 
+/// Whether `tie` may change its answer when a variable is assigned.
+pub fn may_tie(block: Value) -> bool {
+    constant!(c"Ruffian::Captures")
+        .send(id!(c"unsettled?"), &[block])
+        .is_truthy()
+}
+
 /// The first `to_a` publishes a copy of the bytecode before filling it in, and another Ractor that
 /// reads that copy crashes.
 fn listing_of(sequence: Value) -> Value {

@@ -82,6 +82,7 @@ fn with_k(spelling: Spelling, clause: Clause) -> Clause {
         plan,
         kind,
         tie,
+        may_tie: action == Action::Scoped && analysis::may_tie(clause.block),
         is_declared: spelling != Spelling::On,
         ..clause
     };

@@ -31,10 +31,23 @@ pub fn define(module: Value, wrappers: Value) {
             relation_to(fiber).map(Id::to_symbol).into()
         })
         .function(c"run_on", |[fiber, block]| run_on(fiber, block))
-        .function(c"ask_waiters", |[block]| ask_waiters(block).into())
+        .function(c"ask_waiters", |[block]| {
+            ask_waiters(block).map(|waiter| waiter.fiber).into()
+        })
         .function(c"in_guest?", |[]| {
             Context::existing()
                 .is_some_and(|context| context.guest.is_some())
+                .into()
+        })
+        .function(c"head", |[]| {
+            let head = |context: Gc<Context>| {
+                context
+                    .head
+                    .filter(|head| waiters::can_reach(context, *head))
+            };
+            Context::existing()
+                .and_then(head)
+                .map(|head| head.fiber)
                 .into()
         })
         .function(c"holder_of", |[lock]| lock.ivar(id!(c"ruffian")))
@@ -121,14 +134,11 @@ fn run_on(fiber: Value, block: Value) -> Value {
         .into()
 }
 
-fn ask_waiters(block: Value) -> bool {
-    let Some(context) = Context::existing().filter(|context| context.wait.get() == Wait::Running)
-    else {
-        return false;
-    };
+fn ask_waiters(block: Value) -> Option<Gc<Context>> {
+    let context = Context::existing().filter(|context| context.wait.get() == Wait::Running)?;
     let agrees = |waiter| {
         waiters::can_reach(context, waiter)
             && jumps::run_on(context, waiter, call(block)).is_truthy()
     };
-    waiters::find_holder(context, agrees).is_some()
+    waiters::find_holder(context, agrees)
 }

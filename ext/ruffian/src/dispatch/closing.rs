@@ -1,10 +1,9 @@
 //! Closes a frame when its body has ended, and works out what the run gives.
 
 use crate::dispatch::trace;
-use crate::faults;
 use crate::fibers::{jumps, waiters};
 use crate::model::{Abort, Context, Ending, Frame, Job, Outcome, Table};
-use crate::vm::{self, Arguments, Exit, Gc, SavedJump, Value, constant, id};
+use crate::vm::{self, Arguments, Exit, Gc, Value, constant, id};
 
 /// What is left of a frame.
 #[derive(Clone, Copy)]
@@ -70,8 +69,8 @@ impl Closed {
 }
 
 #[inline]
-pub fn convert(to_clause: Value, value: Value) -> Value {
-    Arguments::positional(&[value]).pass_to(to_clause)
+pub fn convert(block: Value, value: Value) -> Value {
+    Arguments::positional(&[value]).pass_to(block)
 }
 
 fn bring_about(context: Gc<Context>, outcome: Outcome) -> Value {
@@ -93,24 +92,17 @@ fn bring_about(context: Gc<Context>, outcome: Outcome) -> Value {
             constant!(c"Ruffian::Restarts").send(id!(c"invoke"), &[restart, arguments])
         }
         Outcome::Throw(tag, value) => jumps::land(context, Ending::Threw(tag, value)),
-        Outcome::Return(jump, fiber) => return_on(context, fiber, jump),
-    }
-}
-
-/// A spare has only lent its stack, so the return is made on the fiber for which it passes.
-fn return_on(context: Gc<Context>, fiber: Value, jump: SavedJump) -> Value {
-    let job = |_, [jump, _]: [Value; 2]| {
-        Gc::<SavedJump>::downcast(jump)
-            .expect("the job has a jump")
-            .make_again()
-    };
-    match context.and_callers().find(|caller| caller.fiber == fiber) {
-        Some(origin) if origin == context => jump.make_again(),
-        Some(origin) if waiters::can_reach(context, origin) => jumps::run_on(
-            context,
-            origin,
-            Job(job, [Gc::hidden(|| jump).value(), Value::NIL]),
-        ),
-        _ => faults::raise(id!(c"jump_lost"), &[]),
+        // A spare has only lent its stack, so the return is made on the fiber for which it passes.
+        Outcome::Return(returner, value) if waiters::can_reach(context, context.origin()) => {
+            jumps::run_on(
+                context,
+                context.origin(),
+                Job(
+                    |_, [returner, value]| convert(returner, value),
+                    [returner, value],
+                ),
+            )
+        }
+        Outcome::Return(returner, value) => convert(returner, value),
     }
 }

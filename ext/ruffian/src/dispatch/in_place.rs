@@ -3,12 +3,12 @@
 use std::cell::Cell;
 
 use crate::analysis::{self, Plan};
-use crate::dispatch::{abort, trace};
+use crate::dispatch::{abort, closing, trace};
 use crate::faults;
 use crate::fibers::{jumps, waiters};
 use crate::host::{backtraces, interrupts};
 use crate::model::{Action, Context, Ending, Job, OpenK, Outcome, Request, Role, Status};
-use crate::vm::{self, Exit, Gc, Jump, Value, id, protect};
+use crate::vm::{self, Exit, Gc, Jump, Value, constant, id, protect};
 
 /// Runs the clause on the stack of `context`, and returns or raises what the perform should.
 #[inline(always)]
@@ -144,29 +144,29 @@ fn jumped(context: Gc<Context>, request: &Request, jump: Jump) -> ! {
         jumps::land(context, Ending::Threw(tag, value));
         unreachable!("a throw never returns");
     }
-    let is_home = request
-        .frame
-        .home
-        .get()
-        .is_some_and(|home| home.family() == context.family());
-    let Some(saved) = (is_home && can_abort(request))
-        .then(|| jump.save())
-        .flatten()
-    else {
+    let Some(returning) = jump.as_return().filter(|_| can_abort(request)) else {
         jump.carry_on()
     };
-    // A block that came with the perform may return to a method inside the body.
-    let mut given = request
-        .arguments
-        .to_array()
-        .items()
-        .chain([request.arguments.block()]);
-    let is_own = plan_of(request).returns
-        && !given.any(|item| vm::is_proc(item) && analysis::plan(item).returns);
-    if is_own {
-        abort::now(request, Outcome::Return(saved, context.fiber));
-    }
-    saved.make_again()
+    jump.carry_on_after(|| {
+        if !plan_of(request).returns {
+            return Value::NIL;
+        }
+        // A block that the clause called may be returning to a method inside the body.
+        let returner =
+            constant!(c"Ruffian::Crossing").send(id!(c"returner"), &[request.clause.block]);
+        let sample = match protect(|| closing::convert(returner, returner)) {
+            Err(Exit::Jump(sample)) => sample.as_return().unwrap_or_else(|| sample.carry_on()),
+            Err(Exit::Raise(error)) if !error.is_a(constant!(c"LocalJumpError")) => {
+                vm::reraise(error)
+            }
+            _ => return Value::NIL,
+        };
+        vm::set_current_error(Value::NIL);
+        let value = returning.value_if_like(sample, returner);
+        value.map_or(Value::NIL, |value| {
+            abort::now(request, Outcome::Return(returner, value))
+        })
+    })
 }
 
 fn can_abort(request: &Request) -> bool {

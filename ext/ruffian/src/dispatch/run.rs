@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
+use crate::analysis;
 use crate::dispatch::closing::Closed;
 use crate::dispatch::{escaping, scoped};
 use crate::model::{Context, Frame, Role, Table};
@@ -24,13 +25,24 @@ pub fn fibers_forced() -> bool {
 pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
     let context = Context::current();
     table.clauses.check_ractor(context);
-    if table.needs_fiber || fibers_forced() {
+    if table.needs_fiber || fibers_forced() || (table.may_tie && is_tied(table)) {
         escaping::run(context, table, is_apart)
     } else if table.has_scoped {
         scoped::run(context, table)
     } else {
         block_in_frame(context, table, Role::Run, Value::NIL)
     }
+}
+
+#[inline(never)]
+fn is_tied(table: Gc<Table>) -> bool {
+    let is_tied = table
+        .clauses
+        .by_effect
+        .iter()
+        .any(|clause| clause.may_tie && !analysis::tie(clause.block).is_nil());
+    table.value().keep_alive();
+    is_tied
 }
 
 /// Runs the current method's block on this stack, in a frame that holds `value`.

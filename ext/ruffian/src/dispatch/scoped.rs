@@ -24,7 +24,9 @@ use crate::vm::{self, Exit, Gc, OrExit, Value, id, protect};
 /// Runs the current method's block under `table`.
 #[inline]
 pub fn run(home: Gc<Context>, table: Gc<Table>) -> Value {
+    let error = vm::current_error();
     let frame = home.thread.open_frame(table, Role::Run, home);
+    frame.value.set(error);
     let outer = home.top.replace(frame);
     locals::start_sharing(home);
     let result = protect(vm::yield_to_block);

@@ -6,7 +6,7 @@
 use ruffian_core::Found;
 
 use crate::dispatch::{in_place, trace};
-use crate::model::{Action, Context, Effect, Frame, OpenK, Request, Shortcut, Status};
+use crate::model::{Action, Context, Effect, Frame, OpenK, Request, Role, Shortcut, Status};
 use crate::vm::{Arguments, Exit, Gc, PlainCall, Value, protect};
 
 /// Notes the way to an in-place clause, if nothing about it needs more care.
@@ -20,6 +20,7 @@ pub fn note(request: &Request, found: Found<Gc<Frame>>) {
     } = *request;
     let takes_k = clause.action == Action::InPlace;
     let needs_care = effect.has_signature()
+        || found.frame.role.get() == Role::Inherited
         || (found.frame.lent.get() && found.frame.home.get() != Some(performer))
         || (takes_k && clause.plan.has_closures);
     if let Some(outside) = found.frame.link.parent().filter(|_| !needs_care) {

@@ -22,7 +22,10 @@ pub fn new(
     patches::THROWS.meet();
     patches::FIBERS.meet();
     let depth = budget::make_room(caller, purpose);
-    let error = vm::current_error();
+    // Scoped clauses are outside the body, and so outside any `rescue` around the perform.
+    let error = frame
+        .filter(|_| purpose == Purpose::Clauses)
+        .map_or_else(vm::current_error, |frame| frame.value.get());
     let fiber = fiber::new(entry_point(caller));
     let head = (purpose != Purpose::Body).then(|| host.family());
     let context = Context::new(fiber, head, caller.thread.get(), caller.top.get(), || {

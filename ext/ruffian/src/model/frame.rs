@@ -7,7 +7,7 @@ use std::iter;
 use ruffian_core::{ClauseTable, Link};
 
 use crate::model::{Clause, Context, Purpose, Request, Table};
-use crate::vm::{Gc, Mark, SavedJump, Value, managed};
+use crate::vm::{Gc, Mark, Value, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -29,7 +29,7 @@ pub struct Frame {
     pub link: Link<Gc<Frame>>,
     pub own_table: Cell<Gc<Table>>,
     pub role: Cell<Role>,
-    /// What a slot holds.
+    /// What a slot holds, a block's restarts, or the `$!` of a run with scoped clauses.
     pub value: Cell<Value>,
     /// The Mutex for changes to that, once other threads can make them.
     pub lock: Cell<Option<Value>>,
@@ -67,8 +67,8 @@ pub enum Outcome {
     Halt(Value),
     /// A clause's own throw: the tag and the value.
     Throw(Value, Value),
-    /// A clause's own return, and the fiber that it must be made on.
-    Return(SavedJump, Value),
+    /// A clause's own return: a Proc that makes it again, and the value.
+    Return(Value, Value),
 }
 
 impl Frame {
@@ -156,13 +156,11 @@ impl Mark for Abort {
         match self.outcome {
             Outcome::Value(value) | Outcome::Error(value) | Outcome::Halt(value) => value.mark(),
             Outcome::Rescue(request) => request.mark(),
-            Outcome::Restart(first, second) | Outcome::Throw(first, second) => {
+            Outcome::Restart(first, second)
+            | Outcome::Throw(first, second)
+            | Outcome::Return(first, second) => {
                 first.mark();
                 second.mark();
-            }
-            Outcome::Return(jump, fiber) => {
-                jump.mark();
-                fiber.mark();
             }
         }
     }

@@ -50,6 +50,8 @@ pub struct Clause {
     pub is_declared: bool,
     /// For a scoped clause that must run on the fiber that called `run`, a String that says why.
     pub tie: Value,
+    /// Whether it calls what a variable holds, which may tie it by the time of a run.
+    pub may_tie: bool,
 }
 
 impl Clause {
@@ -64,6 +66,7 @@ impl Clause {
             kind: Kind::InPlace,
             is_declared: false,
             tie: Value::NIL,
+            may_tie: false,
         }
     }
 
@@ -172,6 +175,7 @@ pub struct Table {
     pub needs_fiber: bool,
     /// Whether a clause may run in one.
     pub has_scoped: bool,
+    pub may_tie: bool,
     /// A Handler or a Slot. `None` in the tables that the runtime makes for itself.
     pub handler: Option<Value>,
     /// Whether its frames hold a value.
@@ -196,10 +200,12 @@ impl Table {
                 .iter()
                 .any(|clause| clause.action == action)
         };
+        let may_tie = clauses.by_effect.iter().any(|clause| clause.may_tie);
         let (needs_fiber, has_scoped) = (has(Action::Suspend), has(Action::Scoped));
         Self {
             needs_fiber,
             has_scoped,
+            may_tie,
             clauses,
             handler: Some(handler),
             is_slot: false,

@@ -4,7 +4,7 @@ use std::ffi::c_int;
 
 use rb_sys::VALUE;
 
-use super::{Exit, Mark, Value, constant, ensure, managed, protect};
+use super::{Exit, Value, constant, ensure, protect};
 
 /// The VM's tags, unchanged since Ruby 1.9.
 const TAG_RETURN: c_int = 1;
@@ -18,10 +18,6 @@ pub struct Jump(c_int);
 impl Jump {
     pub(super) fn caught(tag: c_int) -> Self {
         Self(tag)
-    }
-
-    pub fn is_return(self) -> bool {
-        self.0 == TAG_RETURN
     }
 
     pub fn is_throw(self) -> bool {
@@ -54,45 +50,33 @@ impl Jump {
         super::set_current_error(Value::NIL);
     }
 
-    /// Ends a `return` here, so that it can be made again from further out on the same stack.
-    /// `None`, and no change, if this Ruby keeps its details in a way that cannot be put back.
-    pub fn save(self) -> Option<SavedJump> {
+    /// What a `return` carries. Ruby has no reader for that, so check a known one before relying on it.
+    pub fn as_return(self) -> Option<Return> {
         let details = self.identity();
-        // SAFETY: an object on the heap has at least two words.
-        let has_no_class = details.has_type(rb_sys::ruby_value_type::RUBY_T_IMEMO)
-            && unsafe { (*(details.0 as *const rb_sys::RBasic)).klass } == 0;
-        (self.is_return() && has_no_class).then(|| {
-            self.cancel();
-            SavedJump { details }
-        })
+        (self.0 == TAG_RETURN && details.has_type(rb_sys::ruby_value_type::RUBY_T_IMEMO)).then(
+            || {
+                // SAFETY: every object on the heap has at least five words. They are only copied.
+                let words = unsafe { *(details.0 as *const [VALUE; 5]) };
+                Return {
+                    value: words[2],
+                    frame: words[3],
+                }
+            },
+        )
     }
 }
 
 #[derive(Clone, Copy)]
-pub struct SavedJump {
-    details: Value,
+pub struct Return {
+    value: VALUE,
+    frame: VALUE,
 }
 
-managed!(SavedJump, c"ruffian/jump");
-
-impl SavedJump {
-    /// Call this on the fiber where it was saved. If the method that it leaves has ended, the VM
-    /// raises when the jump reaches the fiber's base.
-    pub fn make_again(self) -> ! {
-        // SAFETY: `rb_set_errinfo` takes only exceptions, so the details pass for one during that
-        // call. They have no class otherwise, as `save` checked, and nothing runs in between.
-        unsafe {
-            rb_sys::rb_obj_reveal(self.details.0, rb_sys::rb_eException);
-            rb_sys::rb_set_errinfo(self.details.0);
-            rb_sys::rb_obj_hide(self.details.0);
-            rb_sys::rb_jump_tag(TAG_RETURN)
-        }
-    }
-}
-
-impl Mark for SavedJump {
-    fn mark(&self) {
-        self.details.mark();
+impl Return {
+    /// Its value, if it leaves the same method as `sample`, a return of `known`. Call this while
+    /// the jump is still under way.
+    pub fn value_if_like(self, sample: Self, known: Value) -> Option<Value> {
+        (sample.value == known.0 && sample.frame == self.frame).then_some(Value(self.value))
     }
 }
 

@@ -27,7 +27,7 @@ pub use exit::{
     set_current_error,
 };
 pub use heap::{DataType, Gc, Held, Managed, Mark, Promise};
-pub use jump::{Jump, SavedJump, launch_throw, throw};
+pub use jump::{Jump, launch_throw, throw};
 pub use method::{
     Class, allow_in_ractors, block, block_given, check_arity, is_lambda, is_proc, require_argument,
     yield_to_block,

@@ -5,12 +5,12 @@ module Ruffian
     # A Monitor counts as held by code that its owner waits on, through `run`, `perform` or `k`.
     # Nothing changes unless another fiber has it.
     module Monitors
-      def enter = mon_locked? && Monitors.borrow(self) ? nil : __ruffian_enter
-      def mon_enter = mon_locked? && Monitors.borrow(self) ? nil : __ruffian_mon_enter
+      def enter = mon_locked? && Monitors.borrow(self) ? nil : Monitors.take(self) { __ruffian_enter }
+      def mon_enter = mon_locked? && Monitors.borrow(self) ? nil : Monitors.take(self) { __ruffian_mon_enter }
 
-      def try_enter = __ruffian_try_enter || Monitors.borrow(self, waits: false)
-      def mon_try_enter = __ruffian_mon_try_enter || Monitors.borrow(self, waits: false)
-      def try_mon_enter = __ruffian_try_mon_enter || Monitors.borrow(self, waits: false)
+      def try_enter = Monitors.take(self) { __ruffian_try_enter } || Monitors.borrow(self, waits: false)
+      def mon_try_enter = Monitors.take(self) { __ruffian_mon_try_enter } || Monitors.borrow(self, waits: false)
+      def try_mon_enter = Monitors.take(self) { __ruffian_try_mon_enter } || Monitors.borrow(self, waits: false)
 
       def exit = __ruffian_mon_owned? || !Monitors.give_back(self) ? __ruffian_exit : nil
       def mon_exit = __ruffian_mon_owned? || !Monitors.give_back(self) ? __ruffian_mon_exit : nil
@@ -34,6 +34,8 @@ module Ruffian
       end
 
       class << self
+        def take(monitor, &) = Patches.head && !monitor.__send__(:__ruffian_mon_owned?) ? Patches.lastingly(&) : yield
+
         # The waiting fiber that has it.
         def lender(monitor)
           owner, relation = other_owner(monitor)
@@ -68,7 +70,7 @@ module Ruffian
         def other_owner(monitor)
           return if monitor.__send__(:__ruffian_mon_owned?)
 
-          owner = Patches.fibers_in(monitor).first
+          owner = Patches.fiber_in(monitor)
           [owner, Patches.relation_to(owner)] if owner
         end
       end

@@ -5,14 +5,22 @@ module Ruffian
     # A Mutex cannot be entered twice, so code that its owner waits on is told that it owns it. Before
     # Ruby 3.3, a wait for another fiber of the same thread would hang; here it raises.
     module Mutexes
-      def owned? = __ruffian_owned? || (locked? && Patches.ask_waiters(proc { __ruffian_owned? }))
+      def owned? = __ruffian_owned? || (locked? && !Mutexes.lender(self).nil?)
 
       def lock
         Mutexes.check(self) if locked?
-        __ruffian_lock
-        Patches.note_holder(self, Fiber.current) if Patches.in_guest?
+        return __ruffian_lock if __ruffian_owned? || !Patches.in_guest?
+
+        Patches.lastingly { __ruffian_lock && Patches.note_holder(self, Fiber.current) }
         self
       end
+
+      def try_lock = Patches.in_guest? ? Patches.lastingly { __ruffian_try_lock } : __ruffian_try_lock
+
+      def unlock = __ruffian_owned? ? __ruffian_unlock : Mutexes.as_owner(self) { __ruffian_unlock }
+
+      # `ConditionVariable#wait` calls it.
+      def sleep(*timeout) = __ruffian_owned? ? __ruffian_sleep(*timeout) : Mutexes.as_owner(self) { __ruffian_sleep(*timeout) }
 
       def synchronize(&)
         Mutexes.check(self) if locked?
@@ -26,12 +34,19 @@ module Ruffian
         end
       end
 
-      def self.check(mutex)
-        return if Fiber.current_scheduler
+      class << self
+        def lender(mutex) = Patches.ask_waiters(owning(mutex))
+        def as_owner(mutex, &work) = (fiber = lender(mutex)) ? Patches.run_on(fiber, work) : yield
 
-        owns = proc { mutex.__send__(:__ruffian_owned?) }
-        holder = Patches.holder_of(mutex)
-        raise Faults.endless_wait(mutex) if (holder && Patches.run_on(holder, owns)) || Patches.ask_waiters(owns)
+        def check(mutex)
+          holder = Patches.holder_of(mutex)
+          is_parked = holder && !Fiber.current_scheduler && Patches.run_on(holder, owning(mutex))
+          raise Faults.endless_wait(mutex) if is_parked || lender(mutex)
+        end
+
+        private
+
+        def owning(mutex) = proc { mutex.__send__(:__ruffian_owned?) }
       end
     end
   end
