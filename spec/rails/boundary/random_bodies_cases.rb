@@ -7,7 +7,7 @@ require_relative "random_body"
 RSpec.describe "A random body" do
   tick = RandomBody::Run::TICK
   yielding = Object.new
-  # A clause that yields must stay on its caller's fiber, so its body has one of its own.
+  # A clause that yields may have to stay on its caller's fiber, and its body then has one of its own.
   def yielding.handler(tick) = Ruffian.handler.on(tick) { |k| k[yield].itself }
 
   handlers = {

@@ -47,6 +47,11 @@ RSpec.describe "A transaction" do
     expect(Ruffian.handler.around(ask) { |k| k[Row.count].itself }.run { Row.transaction { Row.create! && ask.perform } }).to eq 1
   end
 
+  it "of the body takes the queries of an escaping clause that resumes it" do
+    handler = Ruffian.handler.suspend(ask) { |k| k[Row.count] }
+    expect(handler.run { Row.transaction { Row.create! && ask.perform } }).to eq 1
+  end
+
   it "of a scoped clause takes the rest of the body" do
     handler = Ruffian.handler.around(ask) { |k| Row.transaction { k[] && raise(ActiveRecord::Rollback) } }
     handler.run { Row.create!(name: "before") && (ask.perform || Row.create!(name: "after")) }
@@ -67,5 +72,22 @@ RSpec.describe "A transaction" do
       end
     end.to raise_error(satisfy { _1.is_a?(ThreadError) || _1.is_a?(Ruffian::Error) })
     expect([Row.count, Row.connection.transaction_open?]).to eq [0, false]
+  end
+
+  describe "whose body is still suspended when its request ends" do
+    def requests(*actions) = Thread.new { actions.map { Rails.application.executor.wrap(&_1) } }.value
+    def write = Row.transaction { Row.create! && ask.perform }
+
+    it "is rolled back, and the thread's next request has its connection" do
+      dropped = proc { Ruffian.handler.suspend(ask) { raise IOError }.run { write } rescue :failed } # rubocop:disable Style/RescueModifier
+      expect(requests(dropped, proc { Row.create! && Row.count })).to eq [:failed, 1]
+    end
+
+    it "uses up that body's continuation, from inside other bodies too, and no other" do
+      park = ->(&body) { Ruffian.handler.suspend(ask) { |k| k }.run(&body) }
+      inner = Ruffian.handler.suspend(Ruffian::Effect.new) { |k| k }
+      kept = requests(proc { [park.call { ask.perform }, park.call { inner.run { write } }] }).first
+      expect([kept.map(&:resumable?), Row.count]).to eq [[true, false], 0]
+    end
   end
 end

@@ -51,17 +51,20 @@ module Ruffian
       def initialize
         @outer = Thread.current[INSIDE]
         @inherited = (Thread.current[INSIDE] ||= NONE).size
-        @locks = nil
+        @locks = @listed = nil
       end
 
       def leave
         inside = Thread.current[INSIDE] || NONE
         return if inside.size <= @inherited
 
-        inside.drop(@inherited).each { |manager| lock(manager.instance_variable_get(:@connection)) }
+        connections = inside.drop(@inherited).map { |manager| manager.instance_variable_get(:@connection) }
+        connections.each { |connection| lock(connection) }
+        @listed = ParkedTransactions.add(connections)
       end
 
       def enter
+        @listed &&= ParkedTransactions.remove
         @locks&.each do |connection, (usual, monitor)|
           connection.instance_variable_set(:@lock, usual)
           monitor.exit
