@@ -31,10 +31,11 @@ RSpec.describe "A random body" do
   runners.each do |kind, runner|
     it "does under a clause that is #{kind} what it does in a plain block" do
       own_fiber = %i[yielding escaping parked].include?(kind)
+      clause_reads = kind == :parked ? [] : [:rows, :lock, *(:local unless own_fiber)]
       seeds.each do |seed|
         # A body that ends after its `run` keeps its fiber-locals to itself.
         source = RandomBody.new(seed, own_fiber:, nested: kind != :parked).source
-        plain, handled = [nil, runner].map { RandomBody::Run.new(_1, busy_clause: !own_fiber).outcome(source) }
+        plain, handled = [nil, runner].map { RandomBody::Run.new(_1, clause_reads:).outcome(source) }
         [plain, handled].each { _1.delete(:locals) } if kind == :parked
         expect(handled).to eq(plain), "seed #{seed}: #{source}\n  plain:   #{plain}\n  handled: #{handled}"
       end

@@ -61,14 +61,16 @@ class RandomBody
     end
   end
 
-  # One run of a program. `under` is a lambda that takes the answer to a tick, and the body.
+  # One run of a program. `runner` takes a callable that answers a tick, and the body; nil is a plain block.
   class Run
     TICK = Ruffian::Effect.new(name: "Tick")
     LOCALS = %i[first second].freeze
+    # What a clause may look at, of what its body has open.
+    READS = { rows: -> { Row.count }, lock: -> { locks[1].synchronize { :entered } }, local: -> { Thread.current[:first] } }.freeze
 
-    def initialize(runner, busy_clause:)
+    def initialize(runner, clause_reads:)
       @runner = runner
-      @busy_clause = busy_clause
+      @clause_reads = clause_reads
       @locks = [Monitor.new, Monitor.new]
       @notes = []
       @ticks = 0
@@ -91,8 +93,7 @@ class RandomBody
     def feed(value) = (@out << value) && value
 
     def answer(quietly = nil)
-      @ticks += 1
-      @busy_clause && !quietly ? locks[1].synchronize { [@ticks, Row.count, Thread.current[:first]] } : @ticks
+      [@ticks += 1, *(@clause_reads.map { |read| instance_exec(&READS.fetch(read)) } unless quietly)]
     end
 
     def by_each(&) = stream(&).to_a
