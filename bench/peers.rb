@@ -25,7 +25,8 @@ module Bench
     Table.start(title, "Workload", "Ruffian, ns", "Peer, ns", "Times as fast", "Allocations", "Peer's")
     workloads.each do |workload, label|
       own, other = Rounds.compare([ours, workload], *([[peer, workload]] if peer))
-      Table.row(label, own.nanoseconds, other&.nanoseconds, other && Table.ratio(other), own.allocations, other&.allocations)
+      Table.row(label, own.nanoseconds, other&.nanoseconds, other && Table.ratio(other),
+                own.allocations, other&.allocations)
     end
   end
 

@@ -35,8 +35,10 @@ module Bench
         ratios = rounds.map { |round| round[index].first / round.first.first }.sort
         Result.new(median(rounds) { |round| round[index].first * 1e9 },
                    median(rounds) { |round| round[index].last },
-                   ratios[ratios.size / 2], ratios.values_at(ratios.size / 4, ratios.size * 3 / 4))
+                   ratios[ratios.size / 2], quartiles(ratios))
       end
+
+      def quartiles(sorted) = sorted.values_at(sorted.size / 4, sorted.size * 3 / 4)
 
       def median(rounds, &) = rounds.map(&).sort[rounds.size / 2]
     end

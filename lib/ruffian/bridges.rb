@@ -19,7 +19,7 @@ module Ruffian
 
   class << self
     # A handler that raises an `EffectError` at each perform of the effects or their descendants.
-    def raising(*effects, as: EffectError) # rubocop:disable Naming/MethodParameterName
+    def raising(*effects, as: EffectError)
       raise UsageError, "raising needs an effect; pass the top of each branch that is to raise" if effects.empty?
 
       unless (as in Class) && as <= EffectError

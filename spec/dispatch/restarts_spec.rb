@@ -131,7 +131,9 @@ RSpec.describe "restarts" do
 
   it "stay on offer when several escaping clauses pass the effect on" do
     passing = Ruffian.handler.suspend(failure) { |k| k[failure.perform] }
-    result = restarting(:in_place, :skip).run { Ruffian.restartable(skip: -> { :outer }) { passing.run { passing.run { [offering { failure.perform }] } } } }
+    result = restarting(:in_place, :skip).run do
+      Ruffian.restartable(skip: -> { :outer }) { passing.run { passing.run { [offering { failure.perform }] } } }
+    end
     expect(result).to eq [:skipped]
   end
 

@@ -107,7 +107,8 @@ RSpec.describe "A scoped clause", :fiberless do
     end
 
     it "can feed an enumerator that is cut short, however many items come first" do
-      expect([numbers.first(3), numbers.lazy.map { _1 * 2 }.first(2), numbers.next, numbers.first(300).size]).to eq [[1, 2, 3], [2, 4], 1, 300]
+      expect([numbers.first(3), numbers.lazy.map { _1 * 2 }.first(2), numbers.next, numbers.first(300).size])
+        .to eq [[1, 2, 3], [2, 4], 1, 300]
     end
 
     it "can still nest as deep as any other" do

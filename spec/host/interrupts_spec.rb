@@ -35,7 +35,9 @@ RSpec.describe "An interrupt" do
 
       it "is no exception, if it is a kill under the usual masks" do
         thread = stopped_thread do
-          Thread.handle_interrupt(Object => :never) { watched { nap { Thread.handle_interrupt(Object => :immediate) { sleep } } } && (log << :went_on) }
+          Thread.handle_interrupt(Object => :never) do
+            watched { nap { Thread.handle_interrupt(Object => :immediate) { sleep } } } && (log << :went_on)
+          end
         end
         expect(thread.kill.join(5) && log).to eq %i[ensure ensure]
       end

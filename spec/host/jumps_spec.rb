@@ -65,7 +65,8 @@ RSpec.describe "A jump" do
       end
 
       it "unwinds the body before a throw, past a catch inside it", :gc do
-        expect([catch(:out) { throwing(kind).run { catch(:out) { perform } && :went_on } }, log]).to eq [:thrown, [Ruffian::Unwind, :ensure]]
+        expect([catch(:out) { throwing(kind).run { catch(:out) { perform } && :went_on } }, log])
+          .to eq [:thrown, [Ruffian::Unwind, :ensure]]
       end
     end
   end
@@ -81,7 +82,9 @@ RSpec.describe "A jump" do
       Ruffian.handler.on(ask) { |k| k[].itself }.on(failure) { |_k| return :returned }.suspend(arithmetic) { |k| k }
              .run { 300.times { ask.perform } && watched { failure.perform } }
     end
-    thrown = catch(:out) { Ruffian.handler.on(ask) { |k, n| n == 300 ? throw(:out, n) : k[].itself }.run { (1..).each { ask.perform(_1) } } }
+    thrown = catch(:out) do
+      Ruffian.handler.on(ask) { |k, n| n == 300 ? throw(:out, n) : k[].itself }.run { (1..).each { ask.perform(_1) } }
+    end
     expect([count.call, thrown, log]).to eq [:returned, 300, [Ruffian::Unwind, :ensure]]
   end
 end

@@ -17,7 +17,11 @@ RSpec.describe "Ruffian's changes to Ruby's classes", :slow do
       end
     RUBY
   end
-  let(:prepend) { 'WRAPPED.each { |owner, name| owner.prepend(Module.new { class_eval "def #{name}(...) = (CALLS << :#{name}) && super" }) }' } # rubocop:disable Lint/InterpolationCheck
+  let(:prepend) do
+    <<~'RUBY'
+      WRAPPED.each { |owner, name| owner.prepend(Module.new { class_eval "def #{name}(...) = (CALLS << :#{name}) && super" }) }
+    RUBY
+  end
   let(:use) do
     <<~RUBY
       require "ruffian"

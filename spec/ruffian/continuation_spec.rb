@@ -175,7 +175,8 @@ RSpec.describe Ruffian::Continuation do
       end
 
       it "leaves a clause's own `cause: nil`" do
-        expect(outcome { resuming(kind, ask) { raise KeyError, "own", cause: nil }.run { ask.perform } }).to eq [KeyError, "own", nil, false]
+        expect(outcome { resuming(kind, ask) { raise KeyError, "own", cause: nil }.run { ask.perform } })
+          .to eq [KeyError, "own", nil, false]
       end
     end
   end

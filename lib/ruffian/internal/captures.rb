@@ -44,11 +44,12 @@ module Ruffian
       case value
       when Hash then value.size > PARTS ? [] : value.values
       when Array, Struct then value.size > PARTS ? [] : value.to_a
-      when Module, Proc then []
-      when Kernel then value.instance_variables.first(PARTS).map { |name| value.instance_variable_get(name) }
+      when Kernel then (value in Module | Proc) ? [] : fields(value)
       else []
       end
     end
+
+    def fields(object) = object.instance_variables.first(PARTS).map { |name| object.instance_variable_get(name) }
 
     def jumps?(value)
       case value

@@ -22,7 +22,8 @@ module Ruffian
           next if warned.key?(place = clause.source_location || clause.effect)
 
           warned[place] = true
-          warn "ruffian: a continuation was dropped, so its body's ensure clauses never ran. Its clause is #{clause}. " \
+          warn "ruffian: a continuation was dropped, so its body's ensure clauses never ran. " \
+               "Its clause is #{clause}. " \
                "Write `around` to unwind the body when the clause ends, or `suspend` if k is meant to outlive it."
         end
       end

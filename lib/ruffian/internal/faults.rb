@@ -1,11 +1,14 @@
 # frozen_string_literal: true
 
+require_relative "faults/unreachable"
 require_relative "glimpse"
 require_relative "unhandled"
 
 module Ruffian
   # Words the errors that the extension raises. Each names the cause and the remedy.
   module Faults
+    extend Unreachable
+
     class << self
       def unhandled(...) = Unhandled.new(...).error
 
@@ -36,35 +39,9 @@ module Ruffian
         )
       end
 
-      def captured(effect)
-        unreachable(effect, "is in a snapshot from Ruffian.capture, where it can answer but not abort or suspend",
-                    "handle the effect inside the snapshot's block")
+      def jump_lost
+        LocalJumpError.new("a clause's return cannot reach its method from the fiber that resumed the body")
       end
-
-      def beyond_enumerator(effect)
-        unreachable(effect, "must suspend the body, but is outside the Enumerator#next that performed it",
-                    "iterate with each, or resume as the clause's last act")
-      end
-
-      def beyond_clause(effect)
-        unreachable(effect, "must suspend the code of an `around` clause, together with the body that it has resumed",
-                    "use `suspend` in place of that `around`, or run this handler outside it")
-      end
-
-      def beyond_inherit(effect)
-        unreachable(effect, "goes on after resuming or keeps k, which it cannot do for a fiber that inherited it",
-                    "resume as the clause's last act, or run the handler inside that fiber")
-      end
-
-      def clause_busy(effect)
-        unreachable(effect, "cannot run until another clause for the same code has resumed", "perform it afterwards")
-      end
-
-      def resumed_elsewhere(effect)
-        unreachable(effect, "is scoped, so k works only on the clause's own fiber", "use `suspend` to resume elsewhere")
-      end
-
-      def jump_lost = LocalJumpError.new("a clause's return cannot reach its method from the fiber that resumed the body")
 
       def endless_wait(lock)
         ThreadError.new("deadlock; this #{lock.class} is held by a fiber of the same thread that cannot go on while " \
@@ -72,7 +49,8 @@ module Ruffian
       end
 
       def strict(description)
-        UsageError.new("this clause can keep k, which Ruffian.strict forbids for `on`: #{Clause.send(:new, *description)}. " \
+        clause = Clause.send(:new, *description)
+        UsageError.new("this clause can keep k, which Ruffian.strict forbids for `on`: #{clause}. " \
                        "Write `around` if k is done with when the clause ends, or `suspend` if it must outlive it")
       end
 
@@ -84,21 +62,6 @@ module Ruffian
       end
 
       def circular_causes = ArgumentError.new("circular causes")
-
-      def beyond_fork(effect)
-        unreachable(effect, "must suspend a fiber that did not survive the fork", "run a new handler in the child")
-      end
-
-      def handler_ended(effect)
-        unreachable(effect, "belongs to a run that is no longer waiting for this code", "perform it inside the run")
-      end
-
-      def body_ended_in_fork
-        UnreachableHandlerError.new(
-          "a handler's body ended in a forked child, but the fiber that called run did not survive the fork; " \
-          "give fork a block, or exit before the body ends"
-        )
-      end
 
       def too_many_fibers(count) = out_of_fibers("#{count} handlers' bodies are running or suspended")
 
@@ -137,10 +100,6 @@ module Ruffian
       def describe(value) = Glimpse.of(value)
 
       private
-
-      def unreachable(effect, cause, remedy)
-        UnreachableHandlerError.new("the clause for #{effect.name} #{cause}; #{remedy}")
-      end
 
       def out_of_fibers(cause)
         FiberLimitError.new(

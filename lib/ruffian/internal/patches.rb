@@ -59,8 +59,12 @@ module Ruffian
 
         names = names.reject { |name| owner.private_method_defined?(:"__ruffian_#{name}", false) }
         # One wrapper may call another's original.
-        names.each { |name| define(owner, :"__ruffian_#{name}", own_method(owner, name), hidden: true) }
+        keep_originals(owner, names)
         names.each { |name| replace(owner, name, wrappers.instance_method(name == :initialize ? :set_up : name)) }
+      end
+
+      def keep_originals(owner, names)
+        names.each { |name| define(owner, :"__ruffian_#{name}", own_method(owner, name), hidden: true) }
       end
 
       def replace(owner, name, method)

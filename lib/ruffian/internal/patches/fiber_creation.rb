@@ -18,7 +18,7 @@ module Ruffian
             block.call(*arguments)
           rescue Unwind => e
             pass_on(e)
-          end.ruby2_keywords
+          end.tap(&:ruby2_keywords)
         end
 
         private

@@ -7,7 +7,9 @@ module Ruffian
       ruby2_keywords def raise(*arguments)
         if Patches.parked?(self)
           # Only its `k` can give it a caller again, and a scheduler cannot do without one.
-          return Fiber.scheduler ? Patches.defer_error(self, FiberRaise.error_for(*arguments)) : __ruffian_raise(*arguments)
+          return Patches.defer_error(self, FiberRaise.error_for(*arguments)) if Fiber.scheduler
+
+          return __ruffian_raise(*arguments)
         end
 
         active = Patches.active_for(self)

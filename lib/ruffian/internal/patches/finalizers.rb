@@ -12,7 +12,9 @@ module Ruffian
       def define_finalizer(object, *callables, &block)
         callable = callables.fetch(0, block)
         # Ruby itself words the errors and the warning for these.
-        return __ruffian_define_finalizer(object, *callables, &block) if callables.size > 1 || Finalizers.faulty?(callable, object)
+        if callables.size > 1 || Finalizers.faulty?(callable, object)
+          return __ruffian_define_finalizer(object, *callables, &block)
+        end
 
         __ruffian_define_finalizer(object, Finalizer.new(callable)).then { |level, _| [level, callable] }
       end

@@ -20,7 +20,9 @@ module Ruffian
       def unlock = __ruffian_owned? ? __ruffian_unlock : Mutexes.as_owner(self) { __ruffian_unlock }
 
       # `ConditionVariable#wait` calls it.
-      def sleep(*timeout) = __ruffian_owned? ? __ruffian_sleep(*timeout) : Mutexes.as_owner(self) { __ruffian_sleep(*timeout) }
+      def sleep(*timeout)
+        __ruffian_owned? ? __ruffian_sleep(*timeout) : Mutexes.as_owner(self) { __ruffian_sleep(*timeout) }
+      end
 
       def synchronize(&)
         Mutexes.check(self) if locked?
