@@ -14,3 +14,5 @@ others = Ruffian.handler.around(worse) { |k| k[1] }.serve(bad) { |number| number
 end
 
 Ruffian.strict = Ruffian.strict.itself
+
+Ruffian.handler.answer(bad) { 1 }.run { Ruffian.inherit { Fiber.new { bad.perform }.resume } }
