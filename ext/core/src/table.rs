@@ -70,7 +70,8 @@ impl<C> ClauseTable<C> {
     /// About how many bytes the table has allocated.
     pub fn heap_size(&self) -> usize {
         self.entries.capacity() * size_of::<(EffectId, C)>()
-            + self.slots.as_ref().map_or(0, |slots| slots.capacity()) * size_of::<(EffectId, usize)>()
+            + self.slots.as_ref().map_or(0, |slots| slots.capacity())
+                * size_of::<(EffectId, usize)>()
     }
 
     #[inline]

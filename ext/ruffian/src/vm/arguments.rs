@@ -62,10 +62,6 @@ impl Arguments {
         }
     }
 
-    pub fn block(&self) -> Value {
-        self.block
-    }
-
     #[inline]
     pub fn pass_to(&self, procedure: Value) -> Value {
         self.with_slots(Value::NIL, |slots| {
