@@ -18,7 +18,8 @@ module Ruffian
       class Instance < Operations
         def initialize(name = nil)
           super
-          @yield = eff.yield
+          # It is never run: its `get` is a perform with no Ruby method in between.
+          @slot = Slot.new(self, read: eff.yield)
         end
 
         # Starts a task at once, and returns its promise when the caller's turn comes again.
@@ -31,11 +32,7 @@ module Ruffian
         end
 
         # Lets every other ready task have a turn.
-        def yield
-          @yield.perform
-        rescue UnhandledEffectError => e
-          unhandled(e)
-        end
+        def yield = @slot.get
 
         # Returns the task's value, or raises its error.
         def await(promise) = perform(eff.await, promise)
@@ -45,6 +42,7 @@ module Ruffian
 
         private
 
+        def shortcuts = { yield: ["", "RUFFIAN_SLOT.get"] }
         def declare = declare_each(Effects)
       end
 

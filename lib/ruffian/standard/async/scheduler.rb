@@ -13,12 +13,12 @@ module Ruffian
         # Not a Struct, whose accessors are slower.
         class Task
           attr_reader :scheduler
-          attr_accessor :job, :k, :reply, :awaited, :waiters, :done, :value, :error
+          attr_accessor :job, :k, :reply, :awaited, :waiters, :done, :value, :error, :only_yielded
 
           def initialize(scheduler, job = nil)
             @scheduler = scheduler
             @job = job
-            @k = @reply = @awaited = @waiters = @done = @value = @error = nil
+            @k = @reply = @awaited = @waiters = @done = @value = @error = @only_yielded = nil
           end
         end
 
@@ -59,7 +59,7 @@ module Ruffian
         def take_turns
           while (task = @ready.shift)
             @current = task
-            task.job || task.reply || task.awaited ? continue(task) : task.k.call
+            task.only_yielded ? task.k.call : continue(task)
           end
         rescue StandardError, ScriptError => e
           raise if task.nil? || task.equal?(@main) || meant_for_caller?(task, e)
@@ -78,6 +78,7 @@ module Ruffian
           reply = task.reply
           awaited = task.awaited
           task.job = task.reply = task.awaited = nil
+          task.only_yielded = true
           return @handler.send(:run_apart) { job.call } if job
 
           awaited ? deliver(awaited, task.k) : task.k.call(reply)
@@ -95,6 +96,7 @@ module Ruffian
         def park(k, reply = nil)
           @current.k = k
           @current.reply = reply
+          @current.only_yielded = false
           @current
         end
 
