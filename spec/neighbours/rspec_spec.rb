@@ -38,16 +38,15 @@ RSpec.describe "RSpec, unpatched" do
   end
 
   # RSpec holds a fiber's lock while it evaluates a let.
-  it "lets a let read another from a body's fiber, once that lock is turned off", :slow do
-    expect(ruby_output(<<~RUBY)).to include("1 example, 0 failures")
-      require "rspec/autorun"
-      RSpec.configure { |config| config.threadsafe = false }
-      RSpec.describe "nested lets" do
-        let(:ask) { Ruffian::Effect.new }
-        let(:answer) { 41 }
-        subject { Ruffian.handler.on(ask) { |k| k[1] + 0 }.run { answer + ask.perform } }
-        it { is_expected.to eq(42) }
-      end
-    RUBY
+  %i[around suspend].each do |kind|
+    context "with a subject that runs a handler made by #{kind}" do
+      subject { Ruffian.handler.public_send(kind, effect) { |k| k[one] + 0 }.run { answer + effect.perform } }
+
+      let(:effect) { Ruffian::Effect.new }
+      let(:answer) { 41 }
+      let(:one) { 1 }
+
+      it("lets the body and the clause each read another let") { is_expected.to eq(42) }
+    end
   end
 end
