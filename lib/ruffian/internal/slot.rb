@@ -19,7 +19,6 @@ module Ruffian
     end
 
     def clauses = clause_descriptions.map { |description| Clause.send(:new, *description) }
-    def source_location = nil
     def inspect = "#<#{Handler} #{clauses.join(", ")}>"
   end
   private_constant :Slot

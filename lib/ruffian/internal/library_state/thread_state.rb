@@ -8,12 +8,14 @@ module Ruffian
 
       # Rails 6.1 keeps the role and the shard of `connected_to` in thread variables.
       module ConnectedTo
-        def self.read(thread = Thread.current)
+        def self.read
+          thread = Thread.current
           { handler: thread.thread_variable_get(:ar_connection_handler),
             stack: thread.thread_variable_get(:ar_connected_to_stack) }
         end
 
-        def self.write(state, thread = Thread.current)
+        def self.write(state)
+          thread = Thread.current
           thread.thread_variable_set(:ar_connection_handler, state[:handler])
           thread.thread_variable_set(:ar_connected_to_stack, state[:stack])
         end
