@@ -1,5 +1,6 @@
 # frozen_string_literal: true
 
+require_relative "captures/load"
 require_relative "captures/reads"
 
 module Ruffian
@@ -22,12 +23,16 @@ module Ruffian
         "can call a block in #{name}, which may break or return" if name
       end
 
-      # Whether a later assignment could tie it.
+      # Whether it must for a run that starts here.
+      def tied_now?(block) = !tie(block).nil? || Reads.of(block).waits_for_load?
+
+      # Whether that can change from one run to the next.
       def unsettled?(block)
         reads = Reads.of(block)
         return false unless reads
 
-        reads.calls? || (reads.appends? && reads.each_variable(block).any? { |_, value| nil.equal?(value) })
+        reads.calls? || reads.waits_for_load? ||
+          (reads.appends? && reads.each_variable(block).any? { |_, value| nil.equal?(value) })
       end
     end
 

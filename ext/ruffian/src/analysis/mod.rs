@@ -53,7 +53,14 @@ pub fn tie(block: Value) -> Value {
     constant!(c"Ruffian::Captures").send(id!(c"tie"), &[block])
 }
 
-/// Whether `tie` may change its answer when a variable is assigned.
+/// Whether the block needs the current fiber for a run that starts now.
+pub fn is_tied_now(block: Value) -> bool {
+    constant!(c"Ruffian::Captures")
+        .send(id!(c"tied_now?"), &[block])
+        .is_truthy()
+}
+
+/// Whether that can change from one run to the next.
 pub fn may_tie(block: Value) -> bool {
     constant!(c"Ruffian::Captures")
         .send(id!(c"unsettled?"), &[block])

@@ -40,7 +40,7 @@ fn is_tied(table: Gc<Table>) -> bool {
         .clauses
         .by_effect
         .iter()
-        .any(|clause| clause.may_tie && !analysis::tie(clause.block).is_nil());
+        .any(|clause| clause.may_tie && analysis::is_tied_now(clause.block));
     table.value().keep_alive();
     is_tied
 }

@@ -50,7 +50,7 @@ pub struct Clause {
     pub is_declared: bool,
     /// For a scoped clause that must run on the fiber that called `run`, a String that says why.
     pub tie: Value,
-    /// Whether it calls what a variable holds, which may tie it by the time of a run.
+    /// Whether each run must ask again if it is tied.
     pub may_tie: bool,
 }
 

@@ -21,13 +21,18 @@ module Ruffian
       def initialize(listing, block)
         names = listing.scan(/^get(?:local|blockparam)\w* +([[:word:]]+)@/).flatten.map(&:to_sym)
         @locals = names & (scope_of(block)&.local_variables || [])
-        @attributes = listing.scan(/^getinstancevariable +:(@[[:word:]]+)/).flatten.uniq.map(&:to_sym)
+        @attributes = attributes_in(listing)
+        @path = block.source_location.first
+        @constants = constants_in(listing)
         @jumps = listing.match?(/^throw +[12]\b/)
         # A block that has no name cannot be looked at.
         @yields = listing.match?(/^(?:invokeblock|invokesuper|getblockparam\w* +[^[:word:] ])/)
         @sends = listing.scan(/mid:([^,]+),/).flatten.tally
         @calls = count("call", "yield") > [names.count(block.parameters.dig(0, 1)) - count("[]", "raise"), 0].max
       end
+
+      # A file is loaded once, so after a no the stack is not read again.
+      def waits_for_load? = @path &&= (@path if Load.in_the_way?(@path, requires?, @constants))
 
       def variables? = !(@locals.empty? && @attributes.empty?)
       def jumps? = @jumps
@@ -50,6 +55,9 @@ module Ruffian
 
       private
 
+      def requires? = count("require", "require_relative").positive?
+      def constants_in(listing) = listing.scan(/^opt_getconstant_path +<ic:\d+ (.+?)>/).join("::").split("::")
+      def attributes_in(listing) = listing.scan(/^getinstancevariable +:(@[[:word:]]+)/).flatten.uniq.map(&:to_sym)
       def count(*methods) = methods.sum { |method| @sends.fetch(method, 0) }
 
       # A Proc that Ractors share has none, and captures nothing that could jump.
