@@ -28,7 +28,7 @@ module Ruffian
         # A block that has no name cannot be looked at.
         @yields = listing.match?(/^(?:invokeblock|invokesuper|getblockparam\w* +[^[:word:] ])/)
         @sends = listing.scan(/mid:([^,]+),/).flatten.tally
-        @calls = count("call", "yield") > [names.count(block.parameters.dig(0, 1)) - count("[]", "raise"), 0].max
+        @calls = calls_beyond?(names.count(block.parameters.dig(0, 1)))
       end
 
       # A file is loaded once, so after a no the stack is not read again.
@@ -58,6 +58,7 @@ module Ruffian
       def requires? = count("require", "require_relative").positive?
       def constants_in(listing) = listing.scan(/^opt_getconstant_path +<ic:\d+ (.+?)>/).join("::").split("::")
       def attributes_in(listing) = listing.scan(/^getinstancevariable +:(@[[:word:]]+)/).flatten.uniq.map(&:to_sym)
+      def calls_beyond?(reads_of_k) = count("call", "yield") > [reads_of_k - count("[]", "raise"), 0].max
       def count(*methods) = methods.sum { |method| @sends.fetch(method, 0) }
 
       # A Proc that Ractors share has none, and captures nothing that could jump.
