@@ -32,7 +32,7 @@ RSpec.describe "A lock" do
         expect(free_elsewhere?).to be true
       end
 
-      it "can be taken by a clause, and released after the run" do
+      it "can be taken by a clause, and released after the run", :fiberless do
         mutex = Mutex.new
         resuming(kind, ask) { monitor.enter || mutex.lock }.run { ask.perform }
         expect([free_elsewhere?, monitor.exit, free_elsewhere?, mutex.unlock.locked?]).to eq [false, nil, true, false]
