@@ -196,33 +196,32 @@ unsafe fn arguments<'call>(count: c_int, items: *const VALUE) -> &'call [Value] 
 
 #[inline]
 fn exactly<const N: usize>(arguments: &[Value]) -> [Value; N] {
-    // SAFETY: any numbers will do.
-    let wrong_count =
-        |_| unsafe { rb_sys::rb_error_arity(arguments.len() as c_int, N as c_int, N as c_int) };
-    arguments.try_into().unwrap_or_else(wrong_count)
+    arguments
+        .try_into()
+        .unwrap_or_else(|_| wrong_count(arguments, N, Some(N)))
 }
 
 /// Raises `ArgumentError` if a method that needs an argument has none.
 #[inline]
 pub fn require_argument(arguments: &[Value]) {
     if arguments.is_empty() {
-        // SAFETY: any numbers will do; -1 is "no limit".
-        unsafe { rb_sys::rb_error_arity(0, 1, -1) }
+        wrong_count(arguments, 1, None)
     }
 }
 
 #[inline(always)]
 pub fn check_arity(arguments: &[Value], arity: RangeInclusive<usize>) {
     if !arity.contains(&arguments.len()) {
-        // SAFETY: any numbers will do.
-        unsafe {
-            rb_sys::rb_error_arity(
-                arguments.len() as c_int,
-                *arity.start() as c_int,
-                *arity.end() as c_int,
-            )
-        }
+        wrong_count(arguments, *arity.start(), Some(*arity.end()))
     }
+}
+
+/// Raises as the public `rb_check_arity` does, which is inline C.
+#[cold]
+fn wrong_count(arguments: &[Value], least: usize, most: Option<usize>) -> ! {
+    let most = most.map_or(-1, |most| most as c_int);
+    // SAFETY: any numbers will do; -1 is "no limit".
+    unsafe { rb_sys::rb_error_arity(arguments.len() as c_int, least as c_int, most) }
 }
 
 /// Lets every Ractor call the methods defined from now on.

@@ -76,7 +76,7 @@ impl RactorLocal {
     }
 }
 
-/// Whether Ruby runs with `-w`.
+/// Whether Ruby runs with `-w`. The call is the expansion of the public macro `ruby_verbose`.
 pub fn is_verbose() -> bool {
     // SAFETY: the VM returns the address of the current Ractor's `$VERBOSE`.
     Value(unsafe { *rb_sys::rb_ruby_verbose_ptr() }).is_truthy()
