@@ -119,10 +119,11 @@ RSpec.describe "Standard::Batch" do
 
   it "runs 100,000 items in bounded memory, and more than there are fibers in one window", :slow do
     expect(ruby_output(<<~RUBY)).to eq "[100000, 100, true]\n[40000, true]\n"
-      calls = 0
+      def peak = File.read("/proc/self/status")[/VmHWM:\\s*(\\d+)/, 1].to_i
+      calls, at_start = 0, peak
       padded = Ruffian::Standard::Batch.loader { |keys| (calls += 1) && keys.to_h { [_1, "x" * 4000] } }
       size = Ruffian::Standard::Batch.map(1..100_000) { padded.load(_1).size }.count(4000)
-      p [size, calls, File.read("/proc/self/status")[/VmHWM:\\s*(\\d+)/, 1].to_i < 250_000]
+      p [size, calls, peak - at_start < 230_000]
       same = Ruffian::Standard::Batch.loader { |keys| keys.zip(keys).to_h }
       results = Ruffian::Standard::Batch.map(1..40_000, window: 40_000) { same.load(_1) }
       p [results.size, results == [*1..40_000]]

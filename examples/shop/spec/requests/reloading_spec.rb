@@ -4,6 +4,7 @@ require "rails_helper"
 
 RSpec.describe "After the code is reloaded" do
   def statuses = %w[good bad old].map { |card| post("/acme/orders", params: { product: "acme nail", card: }) }
+  def copies(kind, name) = ObjectSpace.each_object(kind).count { kind.instance_method(:name).bind_call(_1) == name }
 
   it "serves with the new effects, and lets the old ones go" do
     before = [Tenant, Payment::Declined]
@@ -11,7 +12,8 @@ RSpec.describe "After the code is reloaded" do
     GC.start
 
     expect([Tenant, Payment::Declined] & before).to be_empty
-    expect(ObjectSpace.each_object(Ruffian::Effect).count { _1.name == "Payment::Declined" }).to be < 15
+    # Ruby 3.1's YJIT keeps every class that it has compiled for, and so what those hold.
+    expect(copies(Ruffian::Effect, "Payment::Declined")).to be < copies(Class, "OrdersController") + 10
     expect(get("/acme/products") && response.body).to include("<b>acme mill</b>")
   end
 
