@@ -22,7 +22,8 @@ module Bench
   BYSTANDERS = [["fiber", "fiber", "`Fiber#resume` + `Fiber.yield`"], ["next", "next", "`Enumerator#next`"],
                 ["next", "next in a handler", "`Enumerator#next` inside a handler"],
                 ["catch", "catch", "`catch` + `throw`"], ["monitor", "monitor", "`Monitor#synchronize`"],
-                ["mutex", "mutex", "`Mutex#synchronize`"], ["mask", "mask", "`Thread.handle_interrupt`"],
+                ["mutex", "mutex", "`Mutex#synchronize`"], ["lock", "lock", "`Mutex#lock` + `unlock`"],
+                ["mask", "mask", "`Thread.handle_interrupt`"],
                 ["new fiber", "new fiber", "`Fiber.new` and two resumes"],
                 ["fiber raise", "fiber raise", "`Fiber#raise`"],
                 ["finalizer", "finalizer", "`ObjectSpace.define_finalizer`, and its call"]].freeze

@@ -37,6 +37,11 @@ end
   end
 end
 
+Workloads.define("lock") do
+  lock = Mutex.new
+  ->(count) { lock.lock.unlock while (count -= 1) >= 0 }
+end
+
 Workloads.define("mask") do
   mask = { IOError => :never }
   ->(count) { Thread.handle_interrupt(mask) { nil } while (count -= 1) >= 0 }

@@ -2,6 +2,7 @@
 
 require "monitor"
 require "objspace"
+require_relative "patches/condition_waits"
 require_relative "patches/fiber_creation"
 require_relative "patches/fiber_raise"
 require_relative "patches/finalizers"
@@ -52,6 +53,7 @@ module Ruffian
         wrap(Fiber, FiberRaise, :raise)
         wrap(Monitor, Monitors, *Monitors.public_instance_methods(false))
         wrap(Thread::Mutex, Mutexes, *%i[owned? lock try_lock unlock sleep], *(:synchronize if RUBY_VERSION < "3.3"))
+        wrap(Thread::ConditionVariable, ConditionWaits, :wait) if RUBY_VERSION >= "4.0" && !Thread::Mutex.frozen?
       end
 
       def wrap(owner, wrappers, *names)
