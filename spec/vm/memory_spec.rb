@@ -81,6 +81,22 @@ RSpec.describe "The garbage collector" do
     expect(large - small).to be > 100 * 32
   end
 
+  it "frees dropped bodies while others are kept, however deep they wait", :slow do
+    expect(Integer(ruby_output(<<~RUBY))).to be < 2000
+      Pause, Other = Array.new(2) { Ruffian::Effect.new }
+      pausing, bystander = [Pause, Other].map { |effect| Ruffian.handler.suspend(effect) { |k| k } }
+      random, kept = Random.new(1), []
+      def deep(levels, &block) = levels.zero? ? yield : [1].each { deep(levels - 1, &block) }
+      30_000.times do
+        pausing.run { deep(random.rand(8)) { bystander.run { deep(random.rand(8)) { Pause.perform } } } }
+        kept << pausing.run { deep(random.rand(8)) { Pause.perform } }
+        kept.delete_at(random.rand(100)).call if kept.size > 100
+      end
+      GC.start
+      puts Ruffian.const_get(:Native).live_fibers
+    RUBY
+  end
+
   it "sees the young values of an old effect" do
     effects = Array.new(3) { Ruffian::Effect.new(failure) }
     4.times { GC.start }

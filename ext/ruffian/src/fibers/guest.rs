@@ -3,7 +3,7 @@
 
 use crate::faults;
 use crate::fibers::switch::{self, Stopped};
-use crate::fibers::{budget, fork, jumps, stack_pool, state};
+use crate::fibers::{budget, fork, jumps, stack_pool, state, wipe};
 use crate::host::locals;
 use crate::model::{Context, Ending, Frame, Guest, Job, Mail, Message, Purpose, Wait};
 use crate::patches;
@@ -118,6 +118,7 @@ fn enter() -> Value {
     stack_pool::end_turn(context.guest());
     switch::accept_first_mail(context);
     fork::note_start(context.guest());
+    wipe::clear_stack(&context);
     let result = protect(|| {
         arrive(context, caller);
         work(context, details)

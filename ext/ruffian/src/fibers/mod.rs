@@ -9,3 +9,4 @@ mod stack_pool;
 pub mod state;
 pub mod switch;
 pub mod waiters;
+mod wipe;

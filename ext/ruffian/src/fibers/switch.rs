@@ -13,7 +13,7 @@
 //! down. Whoever gets that yield may instead resume the guest itself, as version 1 of the async
 //! gem does; the guest then reaches its caller by resuming it.
 
-use crate::fibers::{fork, stack_pool};
+use crate::fibers::{fork, stack_pool, wipe};
 use crate::host::{interrupts, locals};
 use crate::model::{Context, Ending, Job, Mail, Message, Wait};
 use crate::vm::{Exit, Gc, Jump, OrExit, Value, fiber, protect};
@@ -36,6 +36,7 @@ pub fn send(mail: Mail) -> Result<Mail, Stopped> {
     let thread = &*context.thread;
     // A signal handler or a finalizer may send while its fiber is waking from another `send`.
     let (outer_mail, outer_wait) = (thread.mail.get(), context.wait.get());
+    wipe::note_depth(&context);
     let woken = post(mail);
     let result = match (woken, thread.mail.get()) {
         (Ok(_), Some(mail))

@@ -24,6 +24,8 @@ pub struct Thread {
     pub nowhere: Gc<Frame>,
     /// The block of every guest.
     pub fiber_entry: Cell<Option<Value>>,
+    /// How many bytes of their stacks bodies have lately had in use while they waited.
+    pub waiting_depth: Cell<usize>,
     spare_frames: Cell<Option<Gc<Frame>>>,
     pub spare_request: Cell<Option<Gc<Cell<Request>>>>,
     pub spare_ks: Cell<Option<Gc<OpenK>>>,
@@ -66,6 +68,7 @@ impl Thread {
             empty_table,
             nowhere,
             fiber_entry: Cell::new(None),
+            waiting_depth: Cell::new(0),
             spare_frames: Cell::new(None),
             spare_request: Cell::new(None),
             spare_ks: Cell::new(None),
