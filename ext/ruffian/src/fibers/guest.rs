@@ -100,9 +100,15 @@ pub fn unwind_stranded(context: Gc<Context>, stranded: Gc<Context>) -> Ending {
     switch::ask(mail).unwrap_or_else(|stopped| stopped.jump.carry_on())
 }
 
-/// The whole life of a guest's fiber.
 fn enter() -> Value {
     let context = Context::current();
+    wipe::clear_stack(&context);
+    live(context)
+}
+
+/// The whole life of a guest's fiber. Its frame must lie in the part of the stack that was cleared.
+#[inline(never)]
+fn live(context: Gc<Context>) -> Value {
     // `ObjectSpace` lets any code call this Proc, or resume a fiber that never got to start.
     let is_due = context
         .guest
@@ -118,7 +124,6 @@ fn enter() -> Value {
     stack_pool::end_turn(context.guest());
     switch::accept_first_mail(context);
     fork::note_start(context.guest());
-    wipe::clear_stack(&context);
     let result = protect(|| {
         arrive(context, caller);
         work(context, details)
