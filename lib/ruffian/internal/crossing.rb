@@ -19,6 +19,9 @@ module Ruffian
         nil
       end
 
+      # The C API can read it only by looking up its name.
+      def current_error = $! # rubocop:disable Style/SpecialGlobalVars
+
       # A Proc that returns from the method that the block's own `return` would leave.
       def returner(block) = block.binding.eval("::Kernel.proc { |value| return value }", __FILE__, __LINE__)
 

@@ -9,8 +9,8 @@ use std::hint;
 use crate::model::{Context, Purpose};
 use crate::vm::process;
 
-const CHUNK: usize = 1024;
-const DEEPEST: usize = 64 * CHUNK;
+const CHUNK: usize = 512;
+const DEEPEST: usize = 64 * 1024;
 /// Each new guest forgets this fraction of the depth.
 const FADING: usize = 64;
 

@@ -106,8 +106,7 @@ pub fn reraise(error: Value) -> ! {
 
 /// `$!`, as the calling Ruby code would read it.
 pub fn current_error() -> Value {
-    // SAFETY: the name is a C string.
-    Value(unsafe { rb_sys::rb_gv_get(c"$!".as_ptr()) })
+    constant!(c"Ruffian::Crossing").send(id!(c"current_error"), &[])
 }
 
 /// Sets what `$!` gives in this fiber outside any `rescue`.
