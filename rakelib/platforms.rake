@@ -5,7 +5,8 @@ require_relative "support/target_ruby"
 require_relative "support/toolchain"
 
 arm = Packaging::Platform.named("aarch64-linux")
-run_rspec = ["-e", 'require "rspec/core"; RSpec::Core::Runner.invoke', "--"]
+# RSpec runs its default path only in a program that is called rspec.
+run_rspec = ["-e", '$0 = "rspec"; require "rspec/core"; RSpec::Core::Runner.invoke', "--"]
 without_cargo = ["--exclude-pattern", "**/{oracle/*,rust_example}_spec.rb"]
 # These need no gem but RSpec.
 runtime_specs = ["--tag", "~slow", *Dir["spec/{analysis,calculus,dispatch,fibers,host,model,ruffian,standard,vm}"]]
