@@ -72,23 +72,20 @@ impl Gc<Handler> {
             .iter()
             .for_each(|effect| _ = Effect::expect(*effect));
         let clause = clause::build(spelling, effects[0]);
-        self.change(
-            effects.iter().copied().chain([clause.block, clause.tie]),
-            |clauses| {
-                for effect in effects
-                    .iter()
-                    .filter_map(|effect| Gc::<Effect>::downcast(*effect))
-                {
-                    clauses.by_effect.insert(
-                        effect.core(),
-                        Clause {
-                            effect: effect.value(),
-                            ..clause
-                        },
-                    );
-                }
-            },
-        )
+        self.change(effects.iter().copied().chain(clause.values()), |clauses| {
+            for effect in effects
+                .iter()
+                .filter_map(|effect| Gc::<Effect>::downcast(*effect))
+            {
+                clauses.by_effect.insert(
+                    effect.core(),
+                    Clause {
+                        effect: effect.value(),
+                        ..clause
+                    },
+                );
+            }
+        })
     }
 
     fn merge(self, other: Value) -> Value {
