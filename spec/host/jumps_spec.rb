@@ -72,6 +72,12 @@ RSpec.describe "A jump" do
   end
 
   it "stays inside the body when it comes from a block that the perform passed", :fiberless do
+    find = -> { ask.perform { return :found } }
+    calling = Ruffian.handler.answer(ask) { |&block| block ? block.call : (return :no_block) }
+    expect(calling.run { [find.call, :went_on] }).to eq %i[found went_on]
+  end
+
+  it "stays inside the body when it comes from a Proc among the perform's keywords", :fiberless do
     find = -> { ask.perform(done: proc { return :found }) }
     calling = Ruffian.handler.answer(ask) { |done: nil| done ? done.call : (return :no_block) }
     expect(calling.run { [find.call, :went_on] }).to eq %i[found went_on]
