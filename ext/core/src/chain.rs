@@ -85,6 +85,13 @@ pub struct Found<F> {
     pub slot: usize,
 }
 
+impl<F: Frame> Found<F> {
+    #[inline]
+    pub fn clause(&self) -> &F::Clause {
+        self.frame.clauses().at(self.slot)
+    }
+}
+
 /// The state of the chain as seen from one frame. With equal stamps, a search has equal results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stamp {

@@ -1,6 +1,7 @@
 //! One handler's clauses, and selection of the least clause that matches.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::{Effect, EffectId};
 
@@ -12,7 +13,8 @@ type Slots = FxHashMap<EffectId, usize>;
 /// Maps effects to clauses of any type. A clause keeps its slot for the table's life.
 #[derive(Clone, Debug)]
 pub struct ClauseTable<C> {
-    entries: Vec<(EffectId, C)>,
+    /// A handler that is built for one run most often has one clause.
+    entries: SmallVec<[(EffectId, C); 1]>,
     /// Made when the table outgrows `SCAN_LIMIT`. The box keeps small tables quick to allocate.
     slots: Option<Box<Slots>>,
 }
@@ -20,26 +22,28 @@ pub struct ClauseTable<C> {
 impl<C> ClauseTable<C> {
     pub const fn new() -> Self {
         Self {
-            entries: Vec::new(),
+            entries: SmallVec::new_const(),
             slots: None,
         }
     }
 
     /// Adds a clause, replacing any earlier one for the same effect.
+    #[inline]
     pub fn insert(&mut self, effect: &Effect, clause: C) {
         if let Some(slot) = self.slot_of(effect.id()) {
             self.entries[slot].1 = clause;
             return;
         }
-        if self.entries.is_empty() {
-            self.entries.reserve_exact(1);
-        }
         self.entries.push((effect.id(), clause));
         if self.entries.len() > SCAN_LIMIT {
-            let slots = self.slots.get_or_insert_default();
-            let unindexed = self.entries.iter().enumerate().skip(slots.len());
-            slots.extend(unindexed.map(|(slot, (id, _))| (*id, slot)));
+            self.index();
         }
+    }
+
+    fn index(&mut self) {
+        let slots = self.slots.get_or_insert_default();
+        let unindexed = self.entries.iter().enumerate().skip(slots.len());
+        slots.extend(unindexed.map(|(slot, (id, _))| (*id, slot)));
     }
 
     /// The slot of the clause for `effect`, or else for its nearest ancestor that has one.
@@ -69,7 +73,12 @@ impl<C> ClauseTable<C> {
 
     /// About how many bytes the table has allocated.
     pub fn heap_size(&self) -> usize {
-        self.entries.capacity() * size_of::<(EffectId, C)>()
+        let spilled = if self.entries.spilled() {
+            self.entries.capacity()
+        } else {
+            0
+        };
+        spilled * size_of::<(EffectId, C)>()
             + self.slots.as_ref().map_or(0, |slots| slots.capacity())
                 * size_of::<(EffectId, usize)>()
     }
