@@ -26,16 +26,17 @@ module RuffianBuild
 
       # Builds the extension for the running Ruby, and puts it in a directory.
       def build(into:, target: nil)
-        install(compile("--lib", *(["--target-dir", target] if target)), File.join(into, LIBRARY))
+        install(compile(*(["--target-dir", target] if target)), File.join(into, LIBRARY))
       end
 
       # The path of the library that `cargo rustc` builds from these arguments.
-      def compile(*arguments, env: {}, rustc: [])
+      def compile(*arguments, package: "ruffian-library", env: {}, rustc: [])
         abort obstacle if obstacle
         # The Ruby that loads the library supplies Ruby's symbols.
         rustc += %w[-C link-arg=-Wl,-undefined,dynamic_lookup] if MACOS
-        command = [env.fetch("CARGO", program), "rustc", "--release", "--locked", *arguments, "--manifest-path",
-                   File.join(__dir__, "Cargo.toml"), "--message-format=json-render-diagnostics", "--", *rustc]
+        command = [env.fetch("CARGO", program), "rustc", "--release", "--locked", "--package", package, *arguments,
+                   "--manifest-path", File.join(ROOT, "Cargo.toml"), "--message-format=json-render-diagnostics",
+                   "--", *rustc]
         messages = IO.popen(environment.merge(env), command, encoding: "UTF-8", &:readlines)
         abort "Ruffian's extension did not build. It needs #{NEEDS}." unless Process.last_status.success?
         library_in(messages)

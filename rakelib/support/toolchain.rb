@@ -22,7 +22,7 @@ module Packaging
       env = { "RUBY" => ruby.program }
       arguments = @platform.local? ? ["--target-dir", Checkout.warm_target("native")] : cross_arguments
       env.update(cross_environment) unless @platform.local?
-      RuffianBuild::Cargo.compile("--lib", *arguments, env:, rustc: ["-Clinker=#{linker}"]).tap { check_imports(_1) }
+      RuffianBuild::Cargo.compile(*arguments, env:, rustc: ["-Clinker=#{linker}"]).tap { check_imports(_1) }
     end
 
     # The version that the libraries need: the oldest that can be downloaded.

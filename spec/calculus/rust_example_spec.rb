@@ -7,7 +7,7 @@ RSpec.describe "Another extension that performs effects" do
   let(:examples) { File.join(Subprocess::ROOT, "ext/ruffian/examples") }
 
   def build(into:)
-    library = RuffianBuild::Cargo.compile("--quiet", "--example", "total")
+    library = RuffianBuild::Cargo.compile("--quiet", "--example", "total", package: "ruffian-ext")
     FileUtils.cp(library, File.join(into, "total.#{RbConfig::CONFIG["DLEXT"]}"))
   end
 
