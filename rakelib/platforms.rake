@@ -7,7 +7,8 @@ require_relative "support/toolchain"
 arm = Packaging::Platform.named("aarch64-linux")
 # RSpec runs its default path only in a program that is called rspec.
 run_rspec = ["-e", '$0 = "rspec"; require "rspec/core"; RSpec::Core::Runner.invoke', "--"]
-without_cargo = ["--exclude-pattern", "**/{oracle/*,rust_example}_spec.rb"]
+# There is no Cargo in the emulated root, and QEMU ignores a cap on the address space.
+emulable = ["--exclude-pattern", "**/{oracle/*,rust_example}_spec.rb", "--tag", "~address_cap"]
 # These need no gem but RSpec.
 runtime_specs = ["--tag", "~slow", *Dir["spec/{analysis,calculus,dispatch,fibers,host,model,ruffian,standard,vm}"]]
 
@@ -26,10 +27,10 @@ namespace :example do
 end
 
 namespace :spec do
-  desc "Run the specs on ARM, under QEMU, but for those that run Cargo (slow); SPEC names only some"
+  desc "Run the specs on ARM, under QEMU, but for those that run Cargo or cap memory (slow); SPEC names only some"
   task :arm do
     packages = Packaging::TargetRuby::PACKAGES | `bin/setup packages`.split
-    ruby_on("debian12", arm, *run_rspec, *without_cargo, *ENV.fetch("SPEC", "").shellsplit, packages:)
+    ruby_on("debian12", arm, *run_rspec, *emulable, *ENV.fetch("SPEC", "").shellsplit, packages:)
   end
 
   desc "Run the runtime's quick specs on ARM, under QEMU"
