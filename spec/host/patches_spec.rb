@@ -51,7 +51,7 @@ RSpec.describe "Ruffian's changes to Ruby's classes", :slow do
 
   it "are made only when first needed" do
     expect(ruby_output(<<~RUBY).lines(chomp: true)).to eq ["", "Enumerator", "Enumerator", "Enumerator Kernel Monitor Fiber"]
-      def show = puts([Enumerator, Kernel, Monitor, Fiber].select { _1.private_instance_methods(false).grep(/ruffian/).any? }.join(" "))
+      def show = puts(%w[Enumerator Kernel Monitor Fiber].select { Object.const_get(_1).private_instance_methods(false).grep(/ruffian/).any? }.join(" "))
       E = Ruffian::Effect.new
       show
       Ruffian.handler.answer(E) { 1 }.run { E.perform && show }

@@ -22,6 +22,20 @@ RSpec.describe "Ractors", :slow do
     RUBY
   end
 
+  # Its owner cannot be seen there, nor anywhere from Ruby 4.1.
+  it "lend a Monitor to a body and to a clause" do
+    expect(with_ractors(<<~RUBY)).to eq("[[2, false], [2, false]]\n")
+      ractor = Ractor.new do
+        %i[around suspend].map do |kind|
+          monitor = Monitor.new
+          handler = Ruffian.handler.send(kind, Failure) { |k| k[monitor.synchronize { 1 }].itself }
+          [monitor.synchronize { handler.run { Child.perform + monitor.synchronize { 1 } } }, monitor.mon_locked?]
+        end
+      end
+      p value_of(ractor)
+    RUBY
+  end
+
   it "drop continuations while others start fibers" do
     expect(with_ractors(<<~RUBY)).to eq("[20000]\n")
       ractors = Array.new(4) do

@@ -70,7 +70,8 @@ module Ruffian
         def other_owner(monitor)
           return if monitor.__send__(:__ruffian_mon_owned?)
 
-          owner = Patches.fiber_in(monitor)
+          # From Ruby 4.1, and outside the main Ractor, the owner cannot be seen and must be asked.
+          owner = Patches.fiber_in(monitor) || Patches.ask_waiters(proc { monitor.__send__(:__ruffian_mon_owned?) })
           [owner, Patches.relation_to(owner)] if owner
         end
       end
