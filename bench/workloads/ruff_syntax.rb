@@ -67,6 +67,11 @@ Workloads.define("scoped") do
   ->(count) { in_runs(count) { |performs| handler.run { perform_times(Ask, performs) } } }
 end
 
+Workloads.define("scoped, after a call") do
+  handler = Ruff.handler.on(Ask) { |k, v| k[v.next] || v }
+  ->(count) { in_runs(count) { |performs| handler.run { perform_times(Ask, performs) } } }
+end
+
 Workloads.define("empty in a fiber") do
   handler = Ruff.handler.on(Ask) { |k| k }
   ->(count) { handler.run { nil } while (count -= 1) >= 0 }

@@ -95,6 +95,14 @@ RSpec.describe "Deep handlers" do
       end
     end
 
+    it "gives a clause the block of a later perform, though the first had none" do
+      asker = Object.new.tap { |object| object.define_singleton_method(:ask) { |k, &block| k[!block.nil?] } }
+      def asker.inquire(k) = k[block_given?]
+      clauses = [proc { |k, &block| k[!block.nil?] }, asker.method(:ask), asker.method(:inquire), proc { |k| k[:unseen] }]
+      results = clauses.map { |clause| Ruffian.handler.on(ask, &clause).run { [ask.perform, ask.perform { nil }, ask.perform] } }
+      expect(results).to eq ([[false, true, false]] * 3) << ([:unseen] * 3)
+    end
+
     it "gives the value clause an Array whole" do
       expect(Ruffian.handler.to { |value| value }.run { [1, 2] }).to eq([1, 2])
     end

@@ -209,4 +209,14 @@ RSpec.describe "restarts" do
       expect(log).to be_empty
     end
   end
+
+  it "leave an error from an ensure on the way fit for Marshal" do
+    cleaning_up = lambda do
+      failure.perform
+    ensure
+      raise KeyError, "cleanup"
+    end
+    expect { restarting(:in_place, :skip).run { offering(&cleaning_up) } }
+      .to(raise_error { |error| expect(Marshal.load(Marshal.dump(error)).cause).to be_a Ruffian::Unwind })
+  end
 end

@@ -103,6 +103,19 @@ RSpec.describe "An interrupt" do
     end
   end
 
+  it "reaches a parked body whole when it comes from C, under a k that was given keywords", :slow do
+    script = <<~RUBY
+      unwrapped = Fiber.instance_method(:raise)
+      E = Ruffian::Effect.new
+      error = (raise IOError, "top", cause: KeyError.new("root") rescue $!)
+      task = Fiber.new { Ruffian.handler.suspend(E) { |k| k.call(a: 1) }.run { E.perform && (Fiber.yield rescue GC.start || $!) } }
+      task.resume
+      got = unwrapped.bind_call(task, error, **(RUBY_VERSION >= "4.0" ? { cause: error.cause } : {}))
+      p [got.equal?(error), got.cause.message]
+    RUBY
+    expect(ruby_output(script)).to eq %([true, "root"]\n)
+  end
+
   it "never loses an ensure or a fiber, wherever it lands", :slow do
     result = ruby_process("spec/support/programs/interrupt_storm.rb", ENV.fetch("SEED", "1"))
     expect(result).to have_attributes(out: "every ensure ran\n", err: "", status: be_success)

@@ -21,6 +21,17 @@ RSpec.describe "A jump" do
           .to eq [1, %i[ensure ensure]]
       end
 
+      it "leaves the caller's $! in the body and in the clause" do
+        after_jumps = proc { loop { break } || catch { |tag| throw tag } || Integer("x", exception: false) || (raise rescue $!) } # rubocop:disable Style, Lint/UnreachableLoop
+        error = KeyError.new
+        seen = begin
+          raise error
+        rescue KeyError
+          resuming(kind, ask, &after_jumps).run { [after_jumps.call, ask.perform, in_a_body_fiber(&after_jumps)] }
+        end
+        expect(seen).to all(be(error))
+      end
+
       it "raises where it is thrown if nothing catches it" do
         expect(handler.run { ask.perform && (throw :nowhere rescue :rescued) }).to eq :rescued # rubocop:disable Style/RescueModifier
       end

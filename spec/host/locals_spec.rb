@@ -6,6 +6,14 @@ RSpec.describe "Fiber-locals" do
   stores = { "Thread.current[]" => Thread.method(:current) }
   stores["Fiber[]"] = -> { Fiber } if Fiber.respond_to?(:[])
 
+  it "are current for a clause's arithmetic if that has been refined", :slow do
+    expect(ruby_output(<<~RUBY)).to eq "[1, 2, 3]\n"
+      using(Module.new { refine(Integer) { def *(_other) = Thread.current[:rate] } })
+      ask = Ruffian::Effect.new
+      Ruffian.handler.on(ask) { |k, n| k[n * 1] || 0 }.run { p((1..3).map { |n| (Thread.current[:rate] = n) && ask.perform(0) }) }
+    RUBY
+  end
+
   stores.each do |name, store|
     describe name do
       define_method(:read) { store.call[:ruffian_local] }
@@ -24,6 +32,30 @@ RSpec.describe "Fiber-locals" do
         write(:first)
         handler.run { [2, nil].each { |value| ask.perform(value) || ((log << read) && write(:body)) } }
         expect(log << read).to eq [:first, 2, :body, nil, :body, :last, :last]
+      end
+
+      it "are one set when some clauses resume at once, and call nothing first", :fiberless, :gc do
+        handler = Ruffian.handler.on(ask) { |k, n| k[n + 1] && (log << read) && write(n) }.around(failure) { |k| k[read].itself }
+        handler.run { (1..3).each { |n| write(-n) && ask.perform(n) } && (log << failure.perform) && write(:body) && ask.perform(4) }
+        expect(log << read).to eq [-3, :body, 4, 3, 2, 1]
+      end
+
+      it "outlast 300 clauses that resume at once" do
+        write(:kept)
+        expect([Ruffian.handler.on(ask) { |k| k[] || 0 }.run { 300.times { ask.perform } && read }, read]).to eq %i[kept kept]
+      end
+
+      it "are one set for whatever such a clause calls in fact", :fiberless do
+        swap = -> { (log << read) && write(:clause) }
+        nosy = Object.new
+        { "+": 1, to_a: [], to_hash: {}, "===": true }.each { |call, value| nosy.define_singleton_method(call) { |*| swap.call && value } }
+        checked = Ruffian::Effect.new(returns: nosy)
+        cases = [[ask, proc { |k, n| k[n + 1] || 0 }], [ask, proc { |k| k[nosy + 1] || 0 }], [ask, proc { |k, n| k[*n] || 0 }],
+                 [ask, proc { |k, n| k.call(**n) || 0 }], [checked, proc { |k| k[1] || 0 }]]
+        seen = cases.map do |effect, clause|
+          Ruffian.handler.on(effect, &clause).run { [1, 2].map { |n| write(n) && [effect.perform(nosy), log.last, read].drop(1) } }
+        end
+        expect(seen).to all eq [[1, :clause], [2, :clause]]
       end
 
       it "are the same for the 300th clause as for the first" do

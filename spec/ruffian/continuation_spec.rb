@@ -180,4 +180,10 @@ RSpec.describe Ruffian::Continuation do
       end
     end
   end
+
+  it "lets the body raise the cause that k.raise was given" do
+    cause = KeyError.new
+    handler = Ruffian.handler.on(ask) { |k| k.raise("wrapper", cause:) }
+    expect { handler.run { ask.perform rescue raise cause } }.to raise_error(be(cause)) # rubocop:disable Style/RescueModifier
+  end
 end

@@ -114,4 +114,27 @@ RSpec.describe "The garbage collector" do
     end
     expect(result).to eq("a" * 40)
   end
+
+  it "keeps the fiber to which a body last yielded, which Ruby 4.0 reads when the body wakes", :slow do
+    expect(ruby_output(<<~RUBY)).to eq "[20, [:done]]\n"
+      E = Ruffian::Effect.new
+      handler = Ruffian.handler.suspend(E) { |k| k }
+      Driver = Class.new(Fiber)
+      ks = Array.new(20) { Driver.new { handler.run { E.perform && :done } }.resume }
+      3.times { GC.start }
+      p [ObjectSpace.each_object(Driver).count, ks.map { _1.call(1) }.uniq]
+    RUBY
+  end
+
+  it "collects what the first body of a living thread could see" do
+    handler = suspending(ask)
+    kind = Class.new
+    request = proc { kind.new.then { |object| handler.run { object } } && nil }
+    threads = Array.new(20) { Thread.new { Fiber.new(&request).resume || sleep } }
+    Thread.pass until threads.all?(&:stop?)
+    2.times { GC.start }
+    expect(ObjectSpace.each_object(kind).count).to be < 10
+  ensure
+    threads&.each(&:kill)&.each(&:join)
+  end
 end

@@ -16,13 +16,17 @@ pub fn build(fault: Id, details: &[Value]) -> Value {
 /// The running method's block, which it cannot do without.
 #[inline]
 pub fn required_block(method: Id) -> Value {
-    require_block(method);
-    vm::block().into()
+    vm::block().unwrap_or_else(|| missing_block(method))
 }
 
 #[inline]
 pub fn require_block(method: Id) {
     if !vm::block_given() {
-        raise(vm::id!(c"missing_block"), &[method.to_symbol()]);
+        missing_block(method)
     }
+}
+
+#[cold]
+fn missing_block(method: Id) -> ! {
+    raise(vm::id!(c"missing_block"), &[method.to_symbol()])
 }

@@ -34,6 +34,14 @@ module Ruffian
         reads.calls? || reads.waits_for_load? ||
           (reads.appends? && reads.each_variable(block).any? { |_, value| nil.equal?(value) })
       end
+
+      # Whether Integer's operators are Ruby's own in the block. One that Ractors share has no binding to ask.
+      def plain_arithmetic?(block)
+        %i[+ - *].all? { |operator| Native.builtin?(0, operator) } &&
+          block.binding.eval("::Module.used_modules.empty?", __FILE__, __LINE__)
+      rescue ArgumentError
+        false
+      end
     end
 
     def jumping_variable(block, reads)

@@ -22,6 +22,16 @@ module Ruffian
       # The C API can read it only by looking up its name.
       def current_error = $! # rubocop:disable Style/SpecialGlobalVars
 
+      # Does a new fiber's job with its caller's `$!`. Only a real `rescue` keeps that past a `break` or a `throw`.
+      def work_in_rescue(error)
+        Native.reraise(error)
+      rescue Exception => e # rubocop:disable Lint/RescueException
+        error.equal?(e) ? Native.work : raise
+      end
+
+      # A Proc keeps the frame in which it is made, and this one has nothing of the program's.
+      def fiber_entry = Native.fiber_entry
+
       # A Proc that returns from the method that the block's own `return` would leave.
       def returner(block) = block.binding.eval("::Kernel.proc { |value| return value }", __FILE__, __LINE__)
 

@@ -5,8 +5,8 @@ module Ruffian
   # replaces, and `abort` ends the run with its argument.
   #
   # The extension defines `with`, `with_final`, `get`, `put` and `abort`. One that finds no handler
-  # calls `owner.missing(effect, *arguments)`. `Reading`, `Keeping` and `Halting` have the same
-  # operations, for a module that a slot stands behind.
+  # calls `owner.missing(effect, *arguments)`. `Reading`, `Keeping`, `Halting` and `Yielding` have
+  # the same operations, for a module that a slot stands behind.
   class Slot
     # A snapshot with its own copy of each value that an effect below `family` reads.
     def self.detach(snapshot, family) = snapshot.send(:detach, family)

@@ -42,6 +42,7 @@ module Ruffian
 
         private
 
+        def natives = Slot::Yielding
         def shortcuts = { yield: ["", "RUFFIAN_SLOT.get"] }
         def declare = declare_each(Effects)
       end

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::code::{Code, FirstParameter};
 use super::instructions::{Flow, Instruction, Local, Meaning};
-use super::{Plan, Reason};
+use super::{Habit, Kind, Plan, Reason, opening};
 
 const RESUMING: [&str; 4] = ["[]", "call", "raise", "restart"];
 const READING: [&str; 6] = [
@@ -68,10 +68,9 @@ pub fn classify(code: &Code, is_lambda: bool) -> Plan {
         FirstParameter::Absent => (None, 0, None),
         FirstParameter::Splat => (None, 0, Some(Reason::Splat)),
     };
-    let mut plan = Plan {
-        reason,
-        ..Plan::default()
-    };
+    let mut plan = reason.map_or_else(Plan::default, Plan::because);
+    // A lambda may be a method, which can ask `block_given?`.
+    plan.note(Habit::IgnoresBlock, !is_lambda && !code.has_block_parameter);
     Scope {
         code,
         place: Place::Clause,
@@ -82,6 +81,10 @@ pub fn classify(code: &Code, is_lambda: bool) -> Plan {
         dispatches: dispatches(code),
     }
     .survey(&mut plan);
+    let is_named = matches!(code.first_parameter, FirstParameter::Named { .. });
+    if let Some(k) = k.filter(|_| is_named && plan.kind() == Kind::Scoped) {
+        opening::survey(code, k, entry, &mut plan);
+    }
     plan
 }
 
@@ -95,10 +98,16 @@ impl Scope<'_> {
     fn survey(self, plan: &mut Plan) {
         for (position, instruction) in self.code.instructions.iter().enumerate().skip(self.entry) {
             plan.reason = plan.reason.max(self.judge(position, &instruction.meaning));
-            plan.yields |= instruction.yields;
-            plan.returns |= instruction.meaning == Meaning::Return && !self.is_lambda;
-            plan.throws |=
-                matches!(&instruction.meaning, Meaning::Call { method, .. } if method == "throw");
+            let meaning = &instruction.meaning;
+            plan.note(Habit::Yields, instruction.yields);
+            plan.note(
+                Habit::Returns,
+                *meaning == Meaning::Return && !self.is_lambda,
+            );
+            plan.note(
+                Habit::Throws,
+                matches!(meaning, Meaning::Call { method, .. } if method == "throw"),
+            );
         }
         let k = self.k.map(|k| Local {
             level: k.level + 1,
@@ -120,7 +129,7 @@ impl Scope<'_> {
             .survey(plan);
         }
         for code in &self.code.closures {
-            plan.has_closures = true;
+            plan.note(Habit::MakesClosures, true);
             Self {
                 code,
                 place: Place::Closure,
@@ -145,9 +154,9 @@ impl Scope<'_> {
                 reason => reason,
             },
             Meaning::Set(local) if *local == k => Some(Reason::Reassigned),
-            Meaning::Call { method, has_block } if reflects(method, *has_block) => {
-                Some(Reason::Reflects)
-            }
+            Meaning::Call {
+                method, has_block, ..
+            } if reflects(method, *has_block) => Some(Reason::Reflects),
             Meaning::Symbol(method) if reflects(method, false) => {
                 let is_block = matches!(
                     self.meaning(position + 1),

@@ -17,6 +17,7 @@ const MAX_NESTING: usize = 48;
 pub struct Code {
     pub local_count: usize,
     pub first_parameter: FirstParameter,
+    pub has_block_parameter: bool,
     pub instructions: Vec<Instruction>,
     pub regions: Vec<Region>,
     /// The code of its `rescue` and `ensure` clauses, which run while it does.
@@ -57,10 +58,11 @@ fn read_nested(listing: Value, nesting: usize) -> Option<Code> {
         return None;
     };
     let (locals, body) = (items(locals)?, items(body)?);
-    let labels = Labels::of(&body);
+    let (parameters, labels) = (Fields::of(parameters)?, Labels::of(&body));
     let mut code = Code {
         local_count: locals.len(),
-        first_parameter: first_parameter(sizes, parameters, &locals, &labels)?,
+        first_parameter: first_parameter(sizes, &parameters, &locals, &labels)?,
+        has_block_parameter: parameters.get("block_start").is_some(),
         instructions: Vec::new(),
         regions: Vec::new(),
         guards: Vec::new(),
@@ -93,11 +95,10 @@ fn read_nested(listing: Value, nesting: usize) -> Option<Code> {
 
 fn first_parameter(
     sizes: Value,
-    parameters: Value,
+    parameters: &Fields,
     locals: &[Value],
     labels: &Labels,
 ) -> Option<FirstParameter> {
-    let parameters = Fields::of(parameters)?;
     let count = |key| parameters.get(key).and_then(number).unwrap_or(0);
     // Since Ruby 3.4, `...` is a local that the parameters do not mention.
     let forwards = locals
@@ -113,7 +114,7 @@ fn first_parameter(
         }
     } else if parameters.get("rest_start").is_some() {
         FirstParameter::Rest
-    } else if positional_slots(sizes, &parameters)? > 0 {
+    } else if positional_slots(sizes, parameters)? > 0 {
         // Nor do they mention Ruby 3.4's `it`, or what a `for` loop is given.
         FirstParameter::Named { entry: 0 }
     } else {

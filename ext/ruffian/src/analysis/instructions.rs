@@ -10,6 +10,8 @@ use super::code::{Fields, Labels, items, name, number};
 
 /// A call's flag for a `&block` argument.
 const BLOCK_ARGUMENT: usize = 2;
+/// Its flag for having no splat, keyword or block.
+const PLAIN_ARGUMENTS: usize = 16;
 /// The slots between a frame's locals and its environment pointer.
 const ENVIRONMENT_SLOTS: usize = 3;
 const THROW_KIND: usize = 0xff;
@@ -41,8 +43,12 @@ pub enum Meaning {
     Call {
         method: String,
         has_block: bool,
+        is_plain: bool,
     },
     Symbol(String),
+    Integer,
+    /// Pushes some other value, and runs no code to get it.
+    Push,
     Drop,
     Duplicate,
     NilTest,
@@ -141,7 +147,8 @@ fn call(opcode: &str, operands: &[Value], has_literal_block: bool) -> Option<Ins
             .filter(|_| opcode.starts_with("opt_"))
             .or(operands.first())?,
     )?;
-    let passes_block = number(site.get("flag")?)? & BLOCK_ARGUMENT != 0;
+    let flags = number(site.get("flag")?)?;
+    let passes_block = flags & BLOCK_ARGUMENT != 0;
     let keywords = site
         .get("kw_arg")
         .and_then(items)
@@ -190,7 +197,12 @@ fn call(opcode: &str, operands: &[Value], has_literal_block: bool) -> Option<Ins
     };
     let method = name(site.get("mid")?)?;
     let has_block = has_literal_block || passes_block;
-    Some(Instruction::stack(takes, 1).means(Meaning::Call { method, has_block }))
+    let is_plain = flags & PLAIN_ARGUMENTS != 0;
+    Some(Instruction::stack(takes, 1).means(Meaning::Call {
+        method,
+        has_block,
+        is_plain,
+    }))
 }
 
 fn control(opcode: &str, operands: &[Value], labels: &Labels) -> Option<Instruction> {
@@ -234,20 +246,16 @@ fn control(opcode: &str, operands: &[Value], labels: &Labels) -> Option<Instruct
 
 fn data(opcode: &str, operands: &[Value]) -> Option<Instruction> {
     let count = |index: usize| number(*operands.get(index)?);
+    let push = |meaning| Some(Instruction::stack(0, 1).means(meaning));
     let (takes, gives) = match opcode {
         "pop" => return Some(Instruction::stack(1, 0).means(Meaning::Drop)),
         "adjuststack" => return Some(Instruction::stack(count(0)?, 0).means(Meaning::Drop)),
         "dup" => return Some(Instruction::stack(1, 2).means(Meaning::Duplicate)),
-        "putobject" => {
-            let meaning = name(*operands.first()?).map_or(Meaning::Other, Meaning::Symbol);
-            return Some(Instruction::stack(0, 1).means(meaning));
-        }
+        "putobject" => return push(literal(*operands.first()?)),
+        "putobject_INT2FIX_0_" | "putobject_INT2FIX_1_" => return push(Meaning::Integer),
+        "putnil" | "putself" | "getinstancevariable" => return push(Meaning::Push),
         "definemethod" => (0, 0),
-        "putnil"
-        | "putself"
-        | "putobject_INT2FIX_0_"
-        | "putobject_INT2FIX_1_"
-        | "putspecialobject"
+        "putspecialobject"
         | "putstring"
         | "putchilledstring"
         | "dupstring"
@@ -255,7 +263,6 @@ fn data(opcode: &str, operands: &[Value]) -> Option<Instruction> {
         | "duparray"
         | "duphash"
         | "getspecial"
-        | "getinstancevariable"
         | "getclassvariable"
         | "getglobal"
         | "opt_getconstant_path"
@@ -285,4 +292,12 @@ fn data(opcode: &str, operands: &[Value]) -> Option<Instruction> {
         _ => return None,
     };
     Some(Instruction::stack(takes, gives))
+}
+
+fn literal(value: Value) -> Meaning {
+    match (name(value), number(value)) {
+        (Some(name), _) => Meaning::Symbol(name),
+        (_, Some(_)) => Meaning::Integer,
+        _ => Meaning::Push,
+    }
 }

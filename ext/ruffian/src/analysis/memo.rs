@@ -10,7 +10,7 @@ use super::Plan;
 
 const BUCKET_BITS: u32 = 12;
 const WAYS: usize = 8;
-const PLAN_BITS: u32 = u8::BITS;
+const PLAN_BITS: u32 = u16::BITS;
 const EMPTY: u64 = 0;
 /// Spreads ids, which count up in even steps, over the buckets.
 const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
@@ -36,7 +36,7 @@ impl Key {
             .iter()
             .map(|slot| slot.load(Ordering::Relaxed))
             .find(|entry| entry >> PLAN_BITS == self.0)
-            .map(|entry| Plan::from_bits(entry as u8))
+            .map(|entry| Plan::from_bits(entry as u16))
     }
 
     /// Puts the plan first in its bucket, and drops the oldest there if it is full.

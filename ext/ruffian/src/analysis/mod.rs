@@ -7,11 +7,12 @@ mod classify;
 mod code;
 mod instructions;
 mod memo;
+mod opening;
 mod plan;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-pub use plan::{Kind, Plan, Reason};
+pub use plan::{Habit, Kind, Plan, Reason};
 
 use crate::vm::turnstile::BYTECODE_LISTINGS;
 use crate::vm::{self, Value, constant, id, process};
@@ -40,12 +41,21 @@ pub fn plan(block: Value) -> Plan {
         .to_usize()
         .and_then(|id| memo::Key::new(id, is_lambda));
     key.and_then(memo::Key::recall).unwrap_or_else(|| {
-        let plan = analyse(listing_of(sequence), is_lambda);
+        let mut plan = analyse(listing_of(sequence), is_lambda);
+        if plan.has(Habit::ComputesFirst) && !has_plain_arithmetic(block) {
+            plan.forget(Habit::ResumesAtOnce);
+        }
         if let Some(key) = key {
             key.remember(plan);
         }
         plan
     })
+}
+
+fn has_plain_arithmetic(block: Value) -> bool {
+    constant!(c"Ruffian::Captures")
+        .send(id!(c"plain_arithmetic?"), &[block])
+        .is_truthy()
 }
 
 /// Why something that the block calls needs the fiber that called `run`: a String, or nil.

@@ -46,17 +46,29 @@ impl Reason {
     }
 }
 
+/// What else a block does.
+#[derive(Clone, Copy)]
+pub enum Habit {
+    /// It has a `return`, whose target is on one particular fiber.
+    Returns,
+    Throws,
+    /// It calls or passes on its method's block, which may `break`.
+    Yields,
+    /// It has blocks of its own, through which `k` could outlive it.
+    MakesClosures,
+    /// It cannot tell whether it was given a block.
+    IgnoresBlock,
+    /// It calls no method before it resumes, but for those of `ComputesFirst`.
+    ResumesAtOnce,
+    /// It does arithmetic on its arguments before that.
+    ComputesFirst,
+}
+
 #[derive(Clone, Copy, Default)]
 pub struct Plan {
     /// `None` for a clause that runs in place.
     pub reason: Option<Reason>,
-    /// The block has a `return`, whose target is on one particular fiber.
-    pub returns: bool,
-    pub throws: bool,
-    /// The block calls or passes on its method's block, which may `break`.
-    pub yields: bool,
-    /// The block has blocks of its own, through which `k` could outlive it.
-    pub has_closures: bool,
+    habits: u8,
 }
 
 impl Plan {
@@ -65,6 +77,19 @@ impl Plan {
             reason: Some(reason),
             ..Self::default()
         }
+    }
+
+    #[inline]
+    pub fn has(self, habit: Habit) -> bool {
+        self.habits & 1 << habit as u8 != 0
+    }
+
+    pub fn note(&mut self, habit: Habit, is_seen: bool) {
+        self.habits |= u8::from(is_seen) << habit as u8;
+    }
+
+    pub fn forget(&mut self, habit: Habit) {
+        self.habits &= !(1 << habit as u8);
     }
 
     #[inline]
@@ -79,26 +104,19 @@ impl Plan {
     /// Whether the block must run on the fiber that called `run`, if it can.
     #[inline]
     pub fn wants_home(self) -> bool {
-        self.returns || self.yields
+        self.has(Habit::Returns) || self.has(Habit::Yields)
     }
 
-    pub fn to_bits(self) -> u8 {
+    pub fn to_bits(self) -> u16 {
         let reason = self.reason.map_or(REASONS.len(), |reason| reason as usize);
-        let flags = [self.throws, self.yields, self.returns, self.has_closures];
-        flags
-            .into_iter()
-            .fold(reason as u8, |bits, flag| bits << 1 | u8::from(flag))
+        u16::from_le_bytes([reason as u8, self.habits])
     }
 
-    pub fn from_bits(bits: u8) -> Self {
+    pub fn from_bits(bits: u16) -> Self {
+        let [reason, habits] = bits.to_le_bytes();
         Self {
-            reason: REASONS
-                .get(usize::from(bits >> 4))
-                .map(|(reason, _)| *reason),
-            yields: bits & 4 != 0,
-            throws: bits & 8 != 0,
-            returns: bits & 2 != 0,
-            has_closures: bits & 1 != 0,
+            reason: REASONS.get(usize::from(reason)).map(|(reason, _)| *reason),
+            habits,
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::analysis::{self, Kind, Plan};
+use crate::analysis::{self, Habit, Kind, Plan};
 use crate::dispatch::run;
 use crate::model::{Action, Clause};
 use crate::vm::{Id, Value, id};
@@ -61,14 +61,15 @@ pub fn build(spelling: Spelling, effect: Value) -> Clause {
 
 fn with_k(spelling: Spelling, clause: Clause) -> Clause {
     let plan = analysis::plan(clause.block);
-    if plan.throws {
+    if plan.has(Habit::Throws) {
         patches::THROWS.meet();
     }
-    let kind = match spelling {
-        Spelling::Around => Kind::Scoped,
-        Spelling::Suspend => Kind::Escaping,
-        _ => plan.kind(),
+    let declared = match spelling {
+        Spelling::Around => Some(Kind::Scoped),
+        Spelling::Suspend => Some(Kind::Escaping),
+        _ => None,
     };
+    let kind = declared.unwrap_or(plan.kind());
     let (action, tie) = match (kind, plan.kind()) {
         (Kind::Escaping, _) => (Action::Suspend, Value::NIL),
         (_, Kind::InPlace) if run::fibers_forced() => (Action::PreferSuspend, Value::NIL),
@@ -80,13 +81,12 @@ fn with_k(spelling: Spelling, clause: Clause) -> Clause {
     let clause = Clause {
         action,
         plan,
-        kind,
+        declared,
         tie,
         may_tie: action == Action::Scoped && analysis::may_tie(clause.block),
-        is_declared: spelling != Spelling::On,
         ..clause
     };
-    if kind == Kind::Escaping && !clause.is_declared && IS_STRICT.load(Ordering::Relaxed) {
+    if kind == Kind::Escaping && declared.is_none() && IS_STRICT.load(Ordering::Relaxed) {
         faults::raise(id!(c"strict"), &[clause.describe()]);
     }
     clause
@@ -94,7 +94,7 @@ fn with_k(spelling: Spelling, clause: Clause) -> Clause {
 
 /// Why a scoped clause cannot leave the fiber that called `run`, so that the body must.
 fn tie(plan: Plan, block: Value) -> Value {
-    if plan.returns {
+    if plan.has(Habit::Returns) {
         Value::string("has a return")
     } else {
         analysis::tie(block)

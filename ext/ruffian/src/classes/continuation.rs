@@ -1,5 +1,7 @@
 //! `Ruffian::Continuation`. An instance is either an `OpenK` or a `SuspendedK`.
 
+use std::ops::ControlFlow;
+
 use crate::dispatch::{abort, escaping, restarts, scoped, suspension, trace};
 use crate::faults;
 use crate::host::backtraces;
@@ -22,8 +24,8 @@ struct Perform {
 
 pub fn define(class: Value) {
     Class::<Value>::adopt(class)
-        .variadic(c"[]", |k, values| resume(K::of(k), values))
-        .variadic(c"call", |k, values| resume(K::of(k), values))
+        .staged(c"[]", resume_in_place, resume)
+        .staged(c"call", resume_in_place, resume)
         .private(c"raise_with", |k, [error, cause, insists]| {
             raise(K::of(k), error, cause, insists.is_truthy())
         })
@@ -50,22 +52,23 @@ pub fn define(class: Value) {
 }
 
 #[inline(always)]
-fn resume(k: K, values: &[Value]) -> Value {
+fn resume_in_place(k: Value, values: &[Value]) -> ControlFlow<Value, ()> {
+    match Gc::<OpenK>::downcast(k) {
+        Some(k) if k.status.get() == Status::Open && !k.is_watched.get() && values.len() <= 1 => {
+            ControlFlow::Break(k.note(Status::Resumed, values.first().copied().into()))
+        }
+        _ => ControlFlow::Continue(()),
+    }
+}
+
+#[inline(always)]
+fn resume(k: Value, values: &[Value], (): ()) -> Value {
     let value = match values {
         [] => Value::NIL,
         [value] => *value,
         _ => Value::array(values),
     };
-    match k {
-        K::Open(k) if k.status.get() == Status::Open && !k.is_watched.get() => {
-            k.note(Status::Resumed, value)
-        }
-        _ => resume_with_checks(k, value),
-    }
-}
-
-#[inline(never)]
-fn resume_with_checks(k: K, value: Value) -> Value {
+    let k = K::of(k);
     check_answer(k, value);
     k.proceed(Ending::Value(value))
 }
@@ -90,7 +93,7 @@ fn raise(k: K, arguments: Value, cause: Value, insists: bool) -> Value {
         && !is_circular
         && !error.is_frozen()
     {
-        error.set_ivar(id!(c"cause"), cause);
+        abort::set_cause(error, cause);
     }
     perform.tell_observers(|| id!(c"raise"), error);
     k.proceed(Ending::ToRaise(error))

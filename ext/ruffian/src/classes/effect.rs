@@ -7,7 +7,7 @@ use crate::vm::{Class, Gc, Value};
 pub fn define(class: Value) {
     Class::<Gc<Effect>>::adopt(class)
         .allocator()
-        .variadic(c"perform", perform::perform)
+        .staged(c"perform", perform::quickly, perform::in_full)
         .method(c"handled?", |effect, []| perform::is_handled(effect).into())
         .method(c"parent", |effect, []| effect.definition().parent)
         .method(c"signature", |effect, []| {

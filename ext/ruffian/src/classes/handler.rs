@@ -2,6 +2,7 @@
 //! change copies them back out, and running bodies keep the old table.
 
 use std::cell::{Cell, RefCell};
+use std::num::NonZero;
 
 use crate::classes::clause::{self, Spelling};
 use crate::dispatch::run;
@@ -11,7 +12,7 @@ use crate::vm::{self, Class, Gc, Mark, Promise, Value, constant, id, managed, pr
 
 #[derive(Default)]
 pub struct Handler {
-    /// Never borrowed across a call into Ruby.
+    /// Never borrowed across Ruby code, nor mutably across an allocation of Ruby's.
     draft: RefCell<Clauses>,
     sealed: Cell<Option<Gc<Table>>>,
 }
@@ -72,20 +73,24 @@ impl Gc<Handler> {
             .iter()
             .for_each(|effect| _ = Effect::expect(*effect));
         let clause = clause::build(spelling, effects[0]);
-        self.change(effects.iter().copied().chain(clause.values()), |clauses| {
-            for effect in effects
-                .iter()
-                .filter_map(|effect| Gc::<Effect>::downcast(*effect))
-            {
-                clauses.by_effect.insert(
-                    effect.core(),
-                    Clause {
-                        effect: effect.value(),
-                        ..clause
-                    },
-                );
-            }
-        })
+        // The first effect is among the clause's own values.
+        self.change(
+            effects[1..].iter().copied().chain(clause.values()),
+            |clauses| {
+                for effect in effects
+                    .iter()
+                    .filter_map(|effect| Gc::<Effect>::downcast(*effect))
+                {
+                    clauses.by_effect.insert(
+                        effect.core(),
+                        Clause {
+                            effect: effect.value(),
+                            ..clause
+                        },
+                    );
+                }
+            },
+        )
     }
 
     fn merge(self, other: Value) -> Value {
@@ -120,7 +125,7 @@ impl Gc<Handler> {
         }
         let mut draft = self.draft.borrow_mut();
         edit(&mut draft);
-        draft.ractor.get_or_insert(ractor);
+        draft.ractor = draft.ractor.or(NonZero::new(ractor));
         drop(draft);
         added.for_each(|value| self.stored(value));
         self.draft.borrow().report_memory();

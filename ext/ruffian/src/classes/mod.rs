@@ -32,7 +32,12 @@ pub fn define(ruby: &Ruby) -> Result<(), Error> {
     let slots = ruffian.define_class("Slot", ruby.class_object())?;
     let facade = |name: &str| Ok::<Value, Error>(slots.define_module(name)?.as_value().into());
     slot::define(slots.as_value().into());
-    slot::define_facades(facade("Reading")?, facade("Keeping")?, facade("Halting")?);
+    slot::define_facades([
+        facade("Reading")?,
+        facade("Keeping")?,
+        facade("Halting")?,
+        facade("Yielding")?,
+    ]);
     let patches = ruffian.define_module("Patches")?;
     patches::define(
         patches.as_value().into(),

@@ -1,10 +1,10 @@
 //! `Ruffian::Native`, the private switches and services that the gem's Ruby code uses.
 
 use crate::dispatch::{restarts, run, trace};
-use crate::fibers::budget;
+use crate::fibers::{budget, guest};
 use crate::host::libraries;
 use crate::model::{Context, Role};
-use crate::vm::Value;
+use crate::vm::{self, Value};
 use crate::{analysis, patches};
 
 pub fn define(module: Value) {
@@ -32,6 +32,10 @@ pub fn define(module: Value) {
             receiver.has_builtin(name).into()
         })
         .function(c"class_of", |[value]| value.class())
+        .function(c"class_of_methods", |[value]| value.class_of_methods())
+        .function(c"fiber_entry", |[]| guest::new_entry_point())
+        .function(c"work", |[]| guest::work(Context::current()))
+        .function(c"reraise", |[error]| vm::reraise(error))
         .function(c"live_fibers", |[]| Value::integer(budget::live_fibers()))
         .function(c"fibers_forced?", |[]| run::fibers_forced().into())
         .function(c"fibers_forced=", |[forced]| {

@@ -4,23 +4,23 @@
 use crate::fibers::{jumps, state, waiters};
 use crate::host::{inheritance, lending};
 use crate::model::{Context, Job, Purpose, Thread, Wait};
-use crate::vm::{Arguments, Gc, Id, Value, id};
+use crate::vm::{self, Arguments, Class, Gc, Id, Value, id};
 
 pub fn define(module: Value, wrappers: Value) {
-    wrappers
-        .instance_method(c"next", |it, arguments| {
+    Class::mixin(wrappers)
+        .variadic(c"next", |it, arguments| {
             step(it, id!(c"__ruffian_next"), arguments)
         })
-        .instance_method(c"next_values", |it, arguments| {
+        .variadic(c"next_values", |it, arguments| {
             step(it, id!(c"__ruffian_next_values"), arguments)
         })
-        .instance_method(c"peek", |it, arguments| {
+        .variadic(c"peek", |it, arguments| {
             step(it, id!(c"__ruffian_peek"), arguments)
         })
-        .instance_method(c"peek_values", |it, arguments| {
+        .variadic(c"peek_values", |it, arguments| {
             step(it, id!(c"__ruffian_peek_values"), arguments)
         })
-        .instance_method(c"throw", |it, arguments| {
+        .variadic(c"throw", |it, arguments| {
             let item = |index: usize| arguments.get(index).copied().into();
             jumps::throw(item(0), item(1), || {
                 it.send(id!(c"__ruffian_throw"), arguments)
@@ -50,10 +50,10 @@ pub fn define(module: Value, wrappers: Value) {
                 .map(|head| head.fiber)
                 .into()
         })
-        .function(c"holder_of", |[lock]| lock.ivar(id!(c"ruffian")))
+        .function(c"holder_of", |[lock]| lock.ivar(id!(c"ruffian_holder")))
         .function(c"note_holder", |[lock, fiber]| {
             if !lock.is_frozen() {
-                lock.set_ivar(id!(c"ruffian"), fiber);
+                lock.set_ivar(id!(c"ruffian_holder"), fiber);
             }
             fiber
         })
@@ -119,6 +119,7 @@ fn relation_to(fiber: Value) -> Option<Id> {
 }
 
 fn call(block: Value) -> Job {
+    assert!(vm::is_proc(block), "a job needs a Proc");
     Job(
         |_, [block, _]| Arguments::positional(&[]).pass_to(block),
         [block, Value::NIL],

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 
 use ruffian_core::Found;
 
+use crate::dispatch::suspension::Step;
 use crate::dispatch::{abort, perform, slot, trace};
 use crate::faults;
 use crate::model::{
@@ -61,29 +62,33 @@ pub fn define(class: Value) {
 }
 
 /// Methods for a standard module to take as its own, which saves a Ruby method in between.
-pub fn define_facades(reading: Value, keeping: Value, halting: Value) {
-    reading
-        .instance_method(c"get", |it, items| Gc::behind(it, items, 0..=0).get())
-        .instance_method(c"with", |it, items| {
+pub fn define_facades([reading, keeping, halting, yielding]: [Value; 4]) {
+    Class::mixin(reading)
+        .variadic(c"get", |it, items| Gc::behind(it, items, 0..=0).get())
+        .variadic(c"with", |it, items| {
             Gc::behind(it, items, 1..=1).with(items[0])
         });
-    keeping
-        .instance_method(c"get", |it, items| {
+    Class::mixin(keeping)
+        .variadic(c"get", |it, items| {
             Gc::behind(it, items, 0..=0).read(|| false)
         })
-        .instance_method(c"put", |it, items| {
+        .variadic(c"put", |it, items| {
             Gc::behind(it, items, 1..=1).put(items[0])
         })
-        .instance_method(c"with", |it, items| {
+        .variadic(c"with", |it, items| {
             Gc::behind(it, items, 0..=1).with(first(items))
         });
-    halting
-        .instance_method(c"call", |it, items| {
+    Class::mixin(halting)
+        .variadic(c"call", |it, items| {
             Gc::behind(it, items, 0..=1).abort(first(items))
         })
-        .instance_method(c"with", |it, items| {
+        .variadic(c"with", |it, items| {
             Gc::behind(it, items, 0..=0).with(Value::NIL)
         });
+    Class::mixin(yielding).variadic(c"yield", |it, items| {
+        let (slot, context) = (Gc::behind(it, items, 0..=0), Context::current());
+        perform::finish(context, slot.begin(context, slot.definition().read, &[]))
+    });
 }
 
 impl Slot {
@@ -195,7 +200,7 @@ impl Gc<Slot> {
         match found {
             Some(found) if self.is_own(found.frame) => found.frame.holder().value.get(),
             None if has_fallback() => vm::yield_to_block(),
-            _ => self.perform(context, effect, found, &[]),
+            _ => self.perform(context, effect, &[]),
         }
     }
 
@@ -215,7 +220,7 @@ impl Gc<Slot> {
                 if has_family { Value::NIL } else { value }
             }
             (None, true) => definition.owner.send(id!(c"replace"), &[value]),
-            (None, false) => self.perform(context, effect, found, &[value]),
+            (None, false) => self.perform(context, effect, &[value]),
         }
     }
 
@@ -225,7 +230,7 @@ impl Gc<Slot> {
             Some(Found { frame, .. }) if self.is_own(frame) && frame.role.get() == Role::Run => {
                 vm::reraise(abort::begin(context.top.get(), frame, Outcome::Halt(value)))
             }
-            _ => self.perform(context, effect, found, &[value]),
+            _ => self.perform(context, effect, &[value]),
         }
     }
 
@@ -245,25 +250,21 @@ impl Gc<Slot> {
     }
 
     #[inline(never)]
-    fn perform(
-        self,
-        context: Gc<Context>,
-        effect: Gc<Effect>,
-        found: Option<Found<Gc<Frame>>>,
-        items: &[Value],
-    ) -> Value {
-        match (found, items) {
+    fn perform(self, context: Gc<Context>, effect: Gc<Effect>, items: &[Value]) -> Value {
+        perform::finish(context, self.begin(context, Some(effect), items))
+    }
+
+    #[inline(never)]
+    fn begin(self, context: Gc<Context>, effect: Option<Gc<Effect>>, items: &[Value]) -> Step {
+        let effect = effect.unwrap_or_else(|| Effect::expect(Value::NIL));
+        let missing =
+            |details: &[Value]| Step::Done(self.definition().owner.send(id!(c"missing"), details));
+        match (perform::locate(context, effect), items) {
             (Some(found), _) => {
-                perform::dispatch(context, effect, found, Arguments::positional(items))
+                perform::dispatch(context, effect, found, |_| Arguments::positional(items))
             }
-            (None, [value]) => self
-                .definition()
-                .owner
-                .send(id!(c"missing"), &[effect.value(), *value]),
-            (None, _) => self
-                .definition()
-                .owner
-                .send(id!(c"missing"), &[effect.value()]),
+            (None, [value]) => missing(&[effect.value(), *value]),
+            (None, _) => missing(&[effect.value()]),
         }
     }
 }

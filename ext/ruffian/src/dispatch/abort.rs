@@ -68,20 +68,21 @@ pub fn stops_short(error: Value, request: &Request) -> bool {
     let mut outside = visible_frames(request.top)
         .skip_while(|inner| *inner != request.frame)
         .skip(1);
-    is_unwind(error)
-        && !outside.any(|outer| {
-            outer
-                .original()
-                .abort
-                .get()
-                .is_some_and(|abort| abort.unwind == error)
-        })
+    is_unwind(error) && !outside.any(|outer| outer.is_aborted_by(error))
 }
 
 /// If an `ensure` raises meanwhile, the clause's exception is then among the causes.
 fn show_cause(unwind: Value, error: Value) {
     if !leads_to(error, unwind) && !unwind.is_frozen() {
-        unwind.set_ivar(id!(c"cause"), error);
+        set_cause(unwind, error);
+    }
+}
+
+/// As `raise` does. A cause with none of its own would take `error` for one if it were raised again.
+pub fn set_cause(error: Value, cause: Value) {
+    error.set_ivar(id!(c"cause"), cause);
+    if !cause.is_frozen() && !cause.has_ivar(id!(c"cause")) {
+        cause.set_ivar(id!(c"cause"), Value::NIL);
     }
 }
 

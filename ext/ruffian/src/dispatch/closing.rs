@@ -2,8 +2,20 @@
 
 use crate::dispatch::trace;
 use crate::fibers::{jumps, waiters};
-use crate::model::{Abort, Context, Ending, Frame, Job, Outcome, Table};
+use crate::model::{Abort, Context, Frame, Job, Outcome, Table};
 use crate::vm::{self, Arguments, Exit, Gc, Value, constant, id};
+
+/// Closes the frame of a body that has just ended on this stack, and returns what its run gives.
+#[inline(always)]
+pub fn end_run(context: Gc<Context>, frame: Gc<Frame>, result: Result<Value, Exit>) -> Value {
+    // Apart, a plain return copies nothing out of the frame.
+    match result {
+        Ok(value) if frame.abort.get().is_none() && frame.outer_unwind.get().is_none() => {
+            Closed::of(context, frame).conclude(context, Ok(value))
+        }
+        _ => Closed::of(context, frame).conclude(context, result),
+    }
+}
 
 /// What is left of a frame.
 #[derive(Clone, Copy)]
@@ -91,7 +103,7 @@ fn bring_about(context: Gc<Context>, outcome: Outcome) -> Value {
         Outcome::Restart(restart, arguments) => {
             constant!(c"Ruffian::Restarts").send(id!(c"invoke"), &[restart, arguments])
         }
-        Outcome::Throw(tag, value) => jumps::land(context, Ending::Threw(tag, value)),
+        Outcome::Throw(thrown) => jumps::throw_again(context, *thrown),
         // A spare has only lent its stack, so the return is made on the fiber for which it passes.
         Outcome::Return(returner, value) if waiters::can_reach(context, context.origin()) => {
             jumps::run_on(

@@ -8,14 +8,16 @@
 //! The driver is the fiber that waits for the body, in `run` or in `k[v]`. A suspended body has
 //! none, and its frame has no parent; its continuation owns it.
 
-use crate::analysis::Kind;
+use crate::analysis::{Habit, Kind, Plan};
 use crate::dispatch::closing::{self, Closed};
-use crate::dispatch::{restarts, suspension};
+use crate::dispatch::restarts;
+use crate::dispatch::suspension::{self, Step};
 use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{fork, guest, jumps, room, state};
 use crate::host::{backtraces, interrupts, locals};
 use crate::model::{
-    Context, Ending, Job, Mail, Message, Purpose, Reach, Request, Role, SuspendedK, Table,
+    Context, Ending, Frame, Job, Mail, Message, Purpose, Reach, Reply, Request, Role, SuspendedK,
+    Table,
 };
 use crate::vm::{self, Arguments, Exit, Gc, Id, OrExit, Value, constant, id, process, protect};
 use crate::{analysis, faults, patches};
@@ -35,80 +37,85 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
     body.top.set(frame);
     body.guest().first_locals.set(first_locals);
     body.guest().heir.set((!is_apart).then(|| driver.family()));
-    let result = protect(|| drive(driver, body, Mail::new(driver, body, Message::Start)));
+    let result = protect(|| drive(driver, body, body, Message::Start));
     body.guest().heir.set(None);
     result.or_exit()
 }
 
 #[inline(always)]
-pub fn perform(request: &Request) -> Value {
-    let performer = request.performer;
-    let (None, Some(home)) = (obstacle(request), request.frame.home.get()) else {
-        faults::raise(
-            obstacle(request).unwrap_or_else(|| id!(c"handler_ended")),
-            &[request.effect.value()],
-        )
+pub fn perform(request: Request) -> Step {
+    let Request {
+        performer,
+        frame,
+        effect,
+        ..
+    } = request;
+    let (None, Some(home)) = (obstacle(performer, frame), frame.home.get()) else {
+        let fault = obstacle(performer, frame).unwrap_or_else(|| id!(c"handler_ended"));
+        faults::raise(fault, &[effect.value()])
     };
-    let mail = Mail::leaving(performer, home, Message::Perform);
+    performer.thread.settle_newcomer();
     if state::is_anywhere() {
-        return perform_with_states(request, mail);
+        return Step::Done(perform_with_states(Request { ..request }, home));
     }
-    let ending = suspension::wait(request, mail).unwrap_or_else(|stopped| stopped.jump.carry_on());
-    jumps::land(performer, ending)
+    suspension::hold(request);
+    Step::Driver(home)
+}
+
+#[inline(always)]
+pub fn wait(performer: Gc<Context>, driver: Gc<Context>) -> Value {
+    let ending = suspension::wait(Mail::leaving(performer, driver, Message::Perform));
+    jumps::land(
+        performer,
+        ending.unwrap_or_else(|stopped| stopped.jump.carry_on()),
+    )
 }
 
 #[inline(never)]
-fn perform_with_states(request: &Request, mail: Mail) -> Value {
+fn perform_with_states(request: Request, driver: Gc<Context>) -> Value {
     let (performer, body) = (
         request.performer,
         request.frame.guest.get().expect("the frame has a body"),
     );
     let suspend = || {
         state::leave(performer, body);
-        let ending =
-            suspension::wait(request, mail).unwrap_or_else(|stopped| stopped.jump.carry_on());
-        jumps::land(performer, ending)
+        suspension::hold(request);
+        wait(performer, driver)
     };
     vm::ensure(suspend, || state::enter(performer, body))
 }
 
 pub fn can_suspend(request: &Request) -> bool {
-    request.frame.body().is_some() && obstacle(request).is_none()
+    request.frame.body().is_some() && obstacle(request.performer, request.frame).is_none()
 }
 
 /// The fault that keeps a perform from suspending as far as its handler, if any.
 #[inline(always)]
-fn obstacle(request: &Request) -> Option<Id> {
-    let Request {
-        performer,
-        frame,
-        top,
-        ..
-    } = *request;
+fn obstacle(performer: Gc<Context>, frame: Gc<Frame>) -> Option<Id> {
     let reach = Reach {
-        stamp: performer.thread.chain.stamp(top),
+        stamp: performer.thread.chain.stamp(performer.top.get()),
         forks: process::forks(),
         frame,
     };
     if performer.reach.get() == Some(reach) && frame.home.get().is_some() {
         return None;
     }
-    let obstacle = look_for_obstacle(request);
+    let obstacle = look_for_obstacle(performer, frame);
     performer.reach.set(obstacle.is_none().then_some(reach));
     obstacle
 }
 
 #[inline(never)]
-fn look_for_obstacle(request: &Request) -> Option<Id> {
-    match request.frame.role.get() {
+fn look_for_obstacle(performer: Gc<Context>, frame: Gc<Frame>) -> Option<Id> {
+    match frame.role.get() {
         Role::Captured => return Some(id!(c"captured")),
         Role::Inherited => return Some(id!(c"beyond_inherit")),
         _ => {}
     }
-    for context in request.performer.and_callers() {
+    for context in performer.and_callers() {
         if fork::has_forked(&context) {
             return Some(id!(c"beyond_fork"));
-        } else if Some(context) == request.frame.guest.get() && context.caller.get().is_some() {
+        } else if Some(context) == frame.guest.get() && context.caller.get().is_some() {
             return None;
         } else if context.guest.is_none() {
             return Some(if context.enumerator.get().is_some() {
@@ -139,31 +146,29 @@ pub fn resume(driver: Gc<Context>, k: SuspendedK, mut ending: Ending) -> Value {
     }
     k.use_up();
     performer.callee.set(None);
-    drive(
-        driver,
-        body,
-        Mail::new(driver, performer, Message::Deliver(ending)),
-    )
+    drive(driver, body, performer, Message::Deliver(ending))
 }
 
-/// Waits for `body` until the run has a result.
+/// Wakes a fiber of `body`, and waits until the run has a result.
 #[inline(always)]
-fn drive(driver: Gc<Context>, body: Gc<Context>, mut mail: Mail) -> Value {
+fn drive(
+    driver: Gc<Context>,
+    body: Gc<Context>,
+    mut recipient: Gc<Context>,
+    mut message: Message,
+) -> Value {
     loop {
         let frame = body.guest().frame();
         driver.thread.chain.reattach(frame, Some(driver.top.get()));
         frame.home.set(Some(driver));
         let callee = driver.call_on(body);
-        let reply = switch::send(mail);
+        let reply = switch::send(Mail::new(driver, recipient, message));
         driver.part_from(body, callee);
         frame.link.detach();
         frame.home.set(None);
         let performer = match reply {
-            Ok(Mail {
-                message: Message::Deliver(ending),
-                ..
-            }) => return finished(driver, body, ending),
-            Ok(perform) => perform.sender,
+            Ok(Reply::Deliver(ending)) => return finished(driver, body, ending),
+            Ok(Reply::Perform(performer)) => performer,
             Err(stopped) => stop(driver, body, stopped),
         };
         performer.callee.set(Some(driver));
@@ -175,7 +180,7 @@ fn drive(driver: Gc<Context>, body: Gc<Context>, mut mail: Mail) -> Value {
         }
         performer.callee.set(None);
         match unresumed(driver, k, result) {
-            Some(ending) => mail = Mail::new(driver, performer, Message::Deliver(ending)),
+            Some(ending) => (recipient, message) = (performer, Message::Deliver(ending)),
             None => return result.or_exit(),
         }
     }
@@ -184,17 +189,11 @@ fn drive(driver: Gc<Context>, body: Gc<Context>, mut mail: Mail) -> Value {
 #[cold]
 fn stop(driver: Gc<Context>, body: Gc<Context>, stopped: Stopped) -> ! {
     guest::stop(driver, stopped, |stranded| {
-        let mail = Mail::new(driver, stranded, Message::Deliver(Ending::Jumped));
-        match protect(|| drive_again(driver, body, mail)) {
+        match protect(|| drive(driver, body, stranded, Message::Deliver(Ending::Jumped))) {
             Ok(_) => Ending::Jumped,
             result => suspension::ending_of(driver, result),
         }
     })
-}
-
-#[inline(never)]
-fn drive_again(driver: Gc<Context>, body: Gc<Context>, mail: Mail) -> Value {
-    drive(driver, body, mail)
 }
 
 /// For a clause that has ended with `k` unused: how the body is to be unwound, if it is.
@@ -202,11 +201,11 @@ fn drive_again(driver: Gc<Context>, body: Gc<Context>, mail: Mail) -> Value {
 fn unresumed(driver: Gc<Context>, k: SuspendedK, result: Result<Value, Exit>) -> Option<Ending> {
     let request = k.performer()?.request();
     // Once a body is being unwound, nothing may leave it half done.
-    let may_escape = request.clause.kind == Kind::Escaping && request.frame.abort.get().is_none();
-    if !may_escape || result.is_err_and(|exit| is_cut_short(driver, &request, exit)) {
+    let may_escape = request.clause.kind() == Kind::Escaping && request.frame.abort.get().is_none();
+    if !may_escape || result.is_err_and(|exit| is_cut_short(driver, request.clause.plan, exit)) {
         return Some(abandon(driver, k, result));
     }
-    if state::is_anywhere() || (!request.clause.is_declared && process::is_verbose()) {
+    if state::is_anywhere() || (request.clause.declared.is_none() && process::is_verbose()) {
         match result {
             Err(Exit::Jump(jump)) => jump.carry_on_after(|| park(k)),
             _ => park(k),
@@ -227,7 +226,7 @@ fn park(k: SuspendedK) -> Value {
         return Value::NIL;
     };
     let body = frame.guest.get().expect("a suspended frame has a body");
-    if !clause.is_declared && process::is_verbose() {
+    if clause.declared.is_none() && process::is_verbose() {
         body.guest().is_watched.set(true);
         constant!(c"Ruffian::DroppedContinuations")
             .send(id!(c"watch"), &[k.value(), clause.describe()]);
@@ -237,15 +236,15 @@ fn park(k: SuspendedK) -> Value {
 
 /// Whether an interrupt ended the clause, which then had no chance to settle its `k`.
 #[cold]
-fn is_cut_short(driver: Gc<Context>, request: &Request, exit: Exit) -> bool {
+fn is_cut_short(driver: Gc<Context>, plan: Plan, exit: Exit) -> bool {
     match exit {
         Exit::Raise(error) => restarts::is_hidden(error, driver) || interrupts::is_interrupt(error),
         Exit::Jump(jump) => match Ending::carried_by(&driver, jump) {
-            Some(Ending::Threw(tag, _)) => {
-                interrupts::is_timeout_tag(tag) || !request.clause.plan.throws
+            Some(Ending::Threw(thrown)) => {
+                interrupts::is_timeout_tag(thrown.tag) || !plan.has(Habit::Throws)
             }
-            Some(_) => !request.clause.plan.returns,
-            None => jump.is_kill() || (jump.is_throw() && !request.clause.plan.throws),
+            Some(_) => !plan.has(Habit::Returns),
+            None => jump.is_kill() || (jump.is_throw() && !plan.has(Habit::Throws)),
         },
     }
 }
@@ -292,13 +291,18 @@ fn finished(driver: Gc<Context>, body: Gc<Context>, ending: Ending) -> Value {
 /// A scheduler's `to` resumes the next task, so these pile up as clauses do.
 fn convert(driver: Gc<Context>, clause: Value, value: Value) -> Value {
     let may_move = driver.is_for(Purpose::Spare) || room::is_near_full(driver);
-    let returns = may_move && analysis::plan(clause).returns;
+    let returns = may_move && analysis::plan(clause).has(Habit::Returns);
     let job = Job(
         |_, [clause, value]| closing::convert(clause, value),
         [clause, value],
     );
-    room::pile_on(driver, clause, returns, job, || {
-        closing::convert(clause, value)
+    let must_move = room::must_move(driver, returns);
+    room::pile_on(driver, || {
+        if must_move {
+            room::elsewhere(driver, clause, returns, job)
+        } else {
+            closing::convert(clause, value)
+        }
     })
     .or_exit()
 }

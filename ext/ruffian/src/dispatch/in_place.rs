@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::analysis::{self, Plan};
+use crate::analysis::{self, Habit, Plan};
 use crate::dispatch::{abort, closing, trace};
 use crate::faults;
 use crate::fibers::{jumps, waiters};
@@ -133,22 +133,21 @@ pub fn failed(context: Gc<Context>, request: &Request, exit: Exit) -> ! {
 
 /// A clause's own `return` or `throw` is an abort. Any other jump only happened to pass through it.
 fn jumped(context: Gc<Context>, request: &Request, jump: Jump) -> ! {
-    if let Some(Ending::Threw(tag, value)) = Ending::carried_by(&context, jump) {
-        if request.clause.action == Action::Serve || interrupts::is_timeout_tag(tag) {
+    if let Some(Ending::Threw(thrown)) = Ending::carried_by(&context, jump) {
+        if request.clause.action == Action::Serve || interrupts::is_timeout_tag(thrown.tag) {
             jump.carry_on();
         }
         jump.cancel();
-        if plan_of(request).throws && can_abort(request) {
-            abort::now(request, Outcome::Throw(tag, value));
+        if plan_of(request).has(Habit::Throws) && can_abort(request) {
+            abort::now(request, Outcome::Throw(thrown));
         }
-        jumps::land(context, Ending::Threw(tag, value));
-        unreachable!("a throw never returns");
+        jumps::throw_again(context, *thrown);
     }
     let Some(returning) = jump.as_return().filter(|_| can_abort(request)) else {
         jump.carry_on()
     };
     jump.carry_on_after(|| {
-        if !plan_of(request).returns {
+        if !plan_of(request).has(Habit::Returns) {
             return Value::NIL;
         }
         // A block that the clause called may be returning to a method inside the body.

@@ -5,8 +5,7 @@
 
 use ruffian_core::frames;
 
-use crate::dispatch::abort;
-use crate::dispatch::closing::Closed;
+use crate::dispatch::{abort, closing};
 use crate::faults;
 use crate::host::lending::visible_frames;
 use crate::model::{Context, Frame, Outcome, Role};
@@ -32,7 +31,7 @@ pub fn offer_to_block(offer: Value) -> Value {
     if let Some(last) = open.len().checked_sub(1) {
         open.delete_at(last);
     }
-    Closed::of(context, frame).conclude(context, result)
+    closing::end_run(context, frame, result)
 }
 
 /// A hidden Array of the frames that offer restarts to a perform, nearest first.
@@ -134,21 +133,17 @@ pub fn find(performer: Gc<Context>, top: Gc<Frame>, name: Value) -> (Gc<Frame>, 
 /// Returns the exception that takes the stack under `top` to that block.
 pub fn begin(top: Gc<Frame>, (frame, restart): (Gc<Frame>, Value), arguments: Value) -> Value {
     let unwind = abort::begin(top, frame, Outcome::Restart(restart, arguments));
-    unwind.set_ivar(id!(c"ruffian"), frame.value());
+    // Marshal and Ractors copy hidden variables too, so it must be a plain value.
+    unwind.set_ivar(id!(c"ruffian"), true.into());
     unwind
-}
-
-fn target(error: Value) -> Option<Gc<Frame>> {
-    Gc::downcast(error.ivar(id!(c"ruffian")))
 }
 
 /// Whether `error` is on its way to a restart.
 pub fn is_restart(error: Value) -> bool {
-    target(error).is_some()
+    error.ivar(id!(c"ruffian")).is_truthy()
 }
 
 /// Whether it is on its way to one that `context` can get to only through a body.
 pub fn is_hidden(error: Value, context: Gc<Context>) -> bool {
-    target(error)
-        .is_some_and(|target| visible_frames(context.top.get()).all(|frame| frame != target))
+    is_restart(error) && !visible_frames(context.top.get()).any(|frame| frame.is_aborted_by(error))
 }

@@ -3,8 +3,7 @@
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::analysis;
-use crate::dispatch::closing::Closed;
-use crate::dispatch::{escaping, scoped};
+use crate::dispatch::{closing, escaping, scoped};
 use crate::model::{Context, Frame, Role, Table};
 use crate::vm::{self, Gc, OrExit, Value, protect};
 
@@ -21,16 +20,23 @@ pub fn fibers_forced() -> bool {
 }
 
 /// Runs the current method's block under `table`. One that runs apart hands back no fiber-locals.
-#[inline]
+#[inline(always)]
 pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
     let context = Context::current();
     table.clauses.check_ractor(context);
-    if table.needs_fiber || fibers_forced() || (table.may_tie && is_tied(table)) {
-        escaping::run(context, table, is_apart)
-    } else if table.has_scoped {
-        scoped::run(context, table)
+    if table.needs_fiber | table.has_scoped | fibers_forced() {
+        block_with_fibers(context, table, is_apart)
     } else {
         block_in_frame(context, table, Role::Run, Value::NIL)
+    }
+}
+
+#[inline(never)]
+fn block_with_fibers(context: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
+    if table.needs_fiber || fibers_forced() || (table.may_tie && is_tied(table)) {
+        escaping::run(context, table, is_apart)
+    } else {
+        scoped::run(context, table)
     }
 }
 
@@ -53,7 +59,7 @@ pub fn block_in_frame(context: Gc<Context>, table: Gc<Table>, role: Role, value:
     let outer = context.top.replace(frame);
     let result = protect(vm::yield_to_block);
     context.top.set(outer);
-    Closed::of(context, frame).conclude(context, result)
+    closing::end_run(context, frame, result)
 }
 
 /// Runs the current method's block under handlers that can only answer. The Array has the table of
@@ -80,7 +86,7 @@ pub fn block_under_captured(captured: Value) -> Value {
         inner = frame.link.parent();
         thread.close_frame(frame);
     }
-    Closed::of(context, around).conclude(context, result)
+    closing::end_run(context, around, result)
 }
 
 /// Runs the current method's block with no handlers.

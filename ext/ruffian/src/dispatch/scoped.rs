@@ -11,13 +11,14 @@
 
 use std::iter;
 
-use crate::dispatch::closing::Closed;
-use crate::dispatch::suspension;
+use crate::dispatch::closing::{self, Closed};
+use crate::dispatch::suspension::{self, Step};
 use crate::faults;
 use crate::fibers::{fork, guest, jumps, switch};
-use crate::host::{backtraces, locals};
+use crate::host::{backtraces, libraries, locals};
 use crate::model::{
-    Context, Ending, Frame, Job, Mail, Message, Purpose, Request, Role, SuspendedK, Table,
+    Context, Effect, Ending, Frame, Job, Mail, Message, Purpose, Reply, Request, Role, SuspendedK,
+    Table,
 };
 use crate::vm::{self, Exit, Gc, OrExit, Value, id, protect};
 
@@ -35,35 +36,57 @@ pub fn run(home: Gc<Context>, table: Gc<Table>) -> Value {
     }
     locals::stop_sharing(home);
     home.top.set(outer);
-    Closed::of(home, frame).conclude(home, result)
+    closing::end_run(home, frame, result)
 }
 
-#[inline(never)]
-pub fn perform(request: &Request) -> Value {
-    let (performer, frame) = (request.performer, request.frame);
+#[inline(always)]
+pub fn perform(request: Request) -> Step {
+    let Request {
+        performer,
+        frame,
+        effect,
+        ..
+    } = request;
     let (Role::Run, Some(home)) = (frame.role.get(), frame.home.get()) else {
-        refuse(request)
+        refuse(frame, effect)
     };
-    let (root, waiter, message) = match frame.guest.get() {
-        Some(root) => (
-            root,
-            root.guest().waiter.get().unwrap_or_else(|| refuse(request)),
-            Message::Perform,
+    // A new fiber that takes on storage or a library's state must start from current fiber-locals.
+    let starts_bare = || !locals::HAS_STORAGE && !libraries::are_loaded();
+    let is_brief = request.is_brief() && (frame.guest.get().is_some() || starts_bare());
+    let step = match frame.guest.get() {
+        Some(root) => Step::Clauses(
+            root.guest()
+                .waiter
+                .get()
+                .unwrap_or_else(|| refuse(frame, effect)),
         ),
         None => {
-            let root = guest::new(
+            let job = Job(serve_first, [Value::NIL; 2]);
+            Step::NewClauses(guest::new(
                 performer,
                 home,
                 Purpose::Clauses,
                 Some(frame),
-                Job(serve_first, [Value::NIL; 2]),
-            );
-            (root, root, Message::Start)
+                job,
+            ))
         }
+    };
+    suspension::hold(request);
+    performer.is_brief.set(is_brief);
+    step
+}
+
+/// `waiter` is the fiber of the clauses, or a spare of that.
+#[inline(always)]
+pub fn wait(performer: Gc<Context>, waiter: Gc<Context>, is_new: bool) -> Value {
+    let (root, message) = match performer.request().frame.guest.get() {
+        Some(root) if !is_new => (root, Message::Perform),
+        _ => (waiter, Message::Start),
     };
     let callee = performer.call_on(root);
     let idle_callee = waiter.callee.take();
-    let result = suspension::wait(request, Mail::new(performer, waiter, message));
+    let result = suspension::wait(Mail::new(performer, waiter, message).on_behalf_of(performer));
+    performer.is_brief.set(false);
     let result = result.map_err(|stopped| {
         stopped
             .stranded
@@ -94,14 +117,14 @@ fn stop(
 }
 
 #[cold]
-fn refuse(request: &Request) -> ! {
-    let fault = match request.frame.role.get() {
+fn refuse(frame: Gc<Frame>, effect: Gc<Effect>) -> ! {
+    let fault = match frame.role.get() {
         Role::Captured => id!(c"captured"),
         Role::Inherited => id!(c"beyond_inherit"),
-        Role::Run if request.frame.guest.get().is_some() => id!(c"clause_busy"),
+        Role::Run if frame.guest.get().is_some() => id!(c"clause_busy"),
         _ => id!(c"handler_ended"),
     };
-    faults::raise(fault, &[request.effect.value()])
+    faults::raise(fault, &[effect.value()])
 }
 
 /// The job of the clauses' fiber.
@@ -114,7 +137,7 @@ fn serve_first(root: Gc<Context>, _: [Value; 2]) -> Value {
     root.guest()
         .next
         .set(home.clause_fibers.replace(Some(root)));
-    let result = protect(|| serve(root, root, Mail::new(performer, root, Message::Perform)));
+    let result = protect(|| serve(root, root, Reply::Perform(performer)));
     unlist(home, root);
     if frame.guest.get() == Some(root) {
         frame.guest.set(None);
@@ -132,15 +155,15 @@ fn unlist(home: Gc<Context>, root: Gc<Context>) {
     }
 }
 
-/// Runs a clause for each perform, from the one in `mail`, until the body has ended. Returns or
+/// Runs a clause for each perform, from the one in `reply`, until the body has ended. Returns or
 /// raises what the rest of the run gives.
 #[inline(always)]
-fn serve(context: Gc<Context>, root: Gc<Context>, mut mail: Mail) -> Value {
+fn serve(context: Gc<Context>, root: Gc<Context>, mut reply: Reply) -> Value {
     loop {
-        if let Message::Deliver(ending) = mail.message {
-            return jumps::land(context, ending);
-        }
-        let performer = mail.sender;
+        let performer = match reply {
+            Reply::Perform(performer) => performer,
+            Reply::Deliver(ending) => return jumps::land(context, ending),
+        };
         let outside = root
             .guest()
             .frame()
@@ -153,7 +176,7 @@ fn serve(context: Gc<Context>, root: Gc<Context>, mut mail: Mail) -> Value {
         if k.performer().is_none() {
             return result.or_exit();
         }
-        mail = abandon(context, root, k, result);
+        reply = abandon(context, root, k, result);
     }
 }
 
@@ -163,15 +186,11 @@ fn abandon(
     root: Gc<Context>,
     k: SuspendedK,
     result: Result<Value, Exit>,
-) -> Mail {
+) -> Reply {
     let performer = k.performer().expect("the clause has not resumed");
     if root.guest().frame().guest.get() != Some(root) || root.caller.get() != Some(performer) {
         k.use_up();
-        return Mail::new(
-            context,
-            context,
-            Message::Deliver(suspension::ending_of(context, result)),
-        );
+        return Reply::Deliver(suspension::ending_of(context, result));
     }
     match suspension::abandon(context, k, result, |error| {
         backtraces::append_callers(error, context, None)
@@ -202,11 +221,12 @@ fn hand_back(
     root: Gc<Context>,
     performer: Gc<Context>,
     ending: Ending,
-) -> Mail {
+) -> Reply {
     let guest = root.guest();
     guest.waiter.set(Some(context));
     let callee = context.callee.replace(guest.frame().home.get());
-    let result = switch::send(Mail::leaving(context, performer, Message::Deliver(ending)));
+    let mail = Mail::leaving(context, performer, Message::Deliver(ending));
+    let result = switch::send(mail.on_behalf_of(performer));
     guest.waiter.set(None);
     context.callee.set(callee);
     result.unwrap_or_else(|stopped| stopped.jump.carry_on())

@@ -1,42 +1,73 @@
 //! What scoped and escaping clauses have in common: a perform that waits on one fiber, and a clause
 //! that gets its `k` on another.
 
-use std::cell::Cell;
-
+use crate::analysis::Habit;
 use crate::dispatch::{abort, restarts, trace};
 use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{jumps, room};
 use crate::host::interrupts;
-use crate::model::{Context, Ending, Job, Mail, Outcome, Request, SuspendedK};
+use crate::model::{Context, Ending, Job, Mail, Outcome, Request, SetAside, SuspendedK};
 use crate::vm::{self, Exit, Gc, Value, protect};
+
+/// What is left of a perform once its clause has been found. A fiber that waits has only the small
+/// frame that takes this step on its stack, which every collection scans.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Done(Value),
+    /// The driver that is to run an escaping clause.
+    Driver(Gc<Context>),
+    /// The new fiber of a run's scoped clauses.
+    NewClauses(Gc<Context>),
+    /// The fiber on which the last of them is waiting.
+    Clauses(Gc<Context>),
+}
+
+/// Leaves the request with its performer, which must `wait` next.
+#[inline(always)]
+pub fn hold(request: Request) {
+    let performer = request.performer;
+    if performer.request.get().is_some() {
+        set_aside(performer);
+    }
+    performer.request.set(Some(request));
+}
 
 /// Sends the perform to the fiber that will run its clause, and waits to be resumed.
 #[inline(always)]
-pub fn wait(request: &Request, mail: Mail) -> Result<Ending, Stopped> {
-    let performer = request.performer;
-    // An errand or a signal handler may perform on a fiber that is already at a perform.
-    let outer = performer
-        .request
-        .get()
-        .map(|outer| set_aside(performer, outer));
-    performer.request.set(Some(*request));
+pub fn wait(mail: Mail) -> Result<Ending, Stopped> {
+    let performer = mail.sender;
     let result = switch::ask(mail);
-    if let Some(k) = performer.k.get() {
-        // Something other than its `k` has woken it.
-        k.use_up();
-        performer.thread.chain.forget();
-    }
-    performer.request.set(None);
-    if let Some((request, k)) = outer {
-        performer.request.set(Some(request.get()));
-        performer.k.set(k);
+    if performer.k.get().is_some() || performer.set_aside.get().is_some() {
+        release_with_care(performer);
+    } else {
+        performer.request.set(None);
     }
     result
 }
 
 #[cold]
-fn set_aside(performer: Gc<Context>, request: Request) -> (Gc<Cell<Request>>, Option<SuspendedK>) {
-    (request.keep(), performer.k.take())
+fn set_aside(performer: Gc<Context>) {
+    let outer = Gc::hidden(|| SetAside {
+        request: performer.request(),
+        k: performer.k.take(),
+        earlier: performer.set_aside.get(),
+    });
+    performer.set_aside.set(Some(outer));
+}
+
+#[cold]
+fn release_with_care(performer: Gc<Context>) {
+    if let Some(k) = performer.k.get() {
+        // Something other than its `k` has woken it.
+        k.use_up();
+        performer.thread.chain.forget();
+    }
+    let outer = performer.set_aside.get();
+    performer.request.set(outer.map(|outer| outer.request));
+    performer.k.set(outer.and_then(|outer| outer.k));
+    performer
+        .set_aside
+        .set(outer.and_then(|outer| outer.earlier));
 }
 
 /// Runs the clause for the fiber that waits at a perform.
@@ -46,22 +77,31 @@ pub fn call_clause(
     performer: Gc<Context>,
 ) -> (SuspendedK, Result<Value, Exit>) {
     let k = SuspendedK::new(performer);
-    let clause = performer.request().clause;
+    let must_move = room::must_move(context, performer.request().clause.plan.has(Habit::Returns));
+    let result = room::pile_on(context, move || {
+        if must_move {
+            call_elsewhere(context, k)
+        } else {
+            performer.request().call_clause(k.value())
+        }
+    });
+    (k, result)
+}
+
+#[inline(never)]
+fn call_elsewhere(context: Gc<Context>, k: SuspendedK) -> Value {
+    let clause = k.performer().expect("k is new").request().clause;
     let job = |_, [k, _]: [Value; 2]| {
         let performer = SuspendedK::downcast(k).and_then(SuspendedK::performer);
         performer
             .map(|performer| performer.request().call_clause(k))
             .into()
     };
-    (
-        k,
-        room::pile_on(
-            context,
-            clause.block,
-            clause.plan.returns,
-            Job(job, [k.value(), Value::NIL]),
-            || performer.request().call_clause(k.value()),
-        ),
+    room::elsewhere(
+        context,
+        clause.block,
+        clause.plan.has(Habit::Returns),
+        Job(job, [k.value(), Value::NIL]),
     )
 }
 
@@ -78,7 +118,7 @@ pub fn abandon(
     let unwinding = match result {
         Err(Exit::Jump(jump)) => match Ending::carried_by(&context, jump) {
             // Its `catch` may be in the body.
-            Some(Ending::Threw(tag, _)) if interrupts::is_timeout_tag(tag) => result,
+            Some(Ending::Threw(thrown)) if interrupts::is_timeout_tag(thrown.tag) => result,
             _ => return Err(jump),
         },
         // An interrupt that comes meanwhile goes to the body instead.

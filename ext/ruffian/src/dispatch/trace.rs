@@ -18,10 +18,10 @@ pub fn is_on() -> bool {
 /// Gives `run` a table under which `observer` is told of effects.
 pub fn observe(observer: Value, run: impl FnOnce(Gc<Table>) -> Value + Copy) -> Value {
     let table = Gc::hidden(|| Table {
-        watch: Some(Watch {
+        watch: Some(Box::new(Watch {
             observer,
             counted: Counted::default(),
-        }),
+        })),
         ..Table::default()
     });
     table

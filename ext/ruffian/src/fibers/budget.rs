@@ -13,7 +13,10 @@ const MAX_DEPTH: u32 = 10_000;
 /// A fiber that is full of clauses holds far more memory, so it counts as this many.
 const SPARE_DEPTH: u32 = 4;
 /// About what a suspended fiber has touched of its stacks, which the collector does not count.
-const FIBER_BYTES: isize = 16 * 1024;
+const FIBER_BYTES: usize = 16 * 1024;
+/// Telling it of each would slow every short run.
+const REPORTED_TOGETHER: usize = 16;
+const REPORTED_BYTES: isize = (REPORTED_TOGETHER * FIBER_BYTES) as isize;
 
 static LIVE: Count = Count::new();
 static MAPPINGS: HighWater = HighWater::new();
@@ -42,18 +45,20 @@ pub fn make_room(caller: Gc<Context>, purpose: Purpose) -> u32 {
             faults::raise(id!(c"too_many_fibers"), &[Value::integer(live_fibers())]);
         }
     }
-    collector::report_memory(FIBER_BYTES);
     depth
 }
 
 #[inline]
 pub fn take(guest: &Guest) {
     guest.live.start(&LIVE);
+    if live_fibers() % REPORTED_TOGETHER == 0 {
+        collector::report_memory(REPORTED_BYTES);
+    }
 }
 
 #[inline]
 pub fn give_back(guest: &Guest) {
-    if guest.live.stop() {
-        collector::report_memory(-FIBER_BYTES);
+    if guest.live.stop() && (live_fibers() + 1) % REPORTED_TOGETHER == 0 {
+        collector::report_memory(-REPORTED_BYTES);
     }
 }

@@ -29,9 +29,9 @@ pub fn new(
     let fiber = fiber::new(entry_point(caller));
     let head = (purpose != Purpose::Body).then(|| host.family());
     let context = Context::new(fiber, head, caller.thread.get(), caller.top.get(), || {
-        Some(Guest::new(purpose, frame, depth))
+        Some(Guest::new(purpose, frame, job, depth))
     });
-    context.job.set(Some(job));
+    context.introduce();
     context.wait.set(Wait::Yielded);
     let guest = context.guest();
     guest.callers_error.set(error);
@@ -45,10 +45,15 @@ pub fn new(
 fn entry_point(caller: Gc<Context>) -> Value {
     let cell = &caller.thread.fiber_entry;
     cell.get().unwrap_or_else(|| {
-        let entry = fiber::entry_point(enter);
+        let entry = constant!(c"Ruffian::Crossing").send(id!(c"fiber_entry"), &[]);
         cell.set(Some(entry));
         entry
     })
+}
+
+/// The block for a thread's guests.
+pub fn new_entry_point() -> Value {
+    fiber::entry_point(enter)
 }
 
 /// What the caller makes of the mail that ended its wait for `context`. Calls no Ruby unless the
@@ -66,7 +71,7 @@ pub fn settle(context: Gc<Context>, ending: Ending) -> Ending {
 
 #[cold]
 fn never_started(context: Gc<Context>, ending: Ending) -> Ending {
-    context.job.set(None);
+    context.guest().job.set(None);
     context.guest().has_finished.set(true);
     budget::give_back(context.guest());
     match ending {
@@ -114,21 +119,28 @@ fn live(context: Gc<Context>) -> Value {
         .guest
         .as_ref()
         .is_some_and(|guest| !guest.has_started.get());
-    let (true, Some(Job(work, details)), Some(caller)) =
-        (is_due, context.job.get(), context.caller.get())
-    else {
+    let (true, Some(caller)) = (is_due, context.caller.get()) else {
         return Value::NIL;
     };
-    context.job.set(None);
     context.guest().has_started.set(true);
     stack_pool::end_turn(context.guest());
     switch::accept_first_mail(context);
     fork::note_start(context.guest());
     let result = protect(|| {
         arrive(context, caller);
-        work(context, details)
+        match context.guest().callers_error.replace(Value::NIL).non_nil() {
+            Some(error) => constant!(c"Ruffian::Crossing").send(id!(c"work_in_rescue"), &[error]),
+            None => work(context),
+        }
     });
     leave(context, result)
+}
+
+/// Does the guest's job, unless that has begun.
+#[inline(always)]
+pub fn work(context: Gc<Context>) -> Value {
+    let job = context.guest.as_ref().and_then(|guest| guest.job.take());
+    job.map(|Job(work, details)| work(context, details)).into()
 }
 
 #[inline(never)]
@@ -144,7 +156,6 @@ fn arrive(context: Gc<Context>, caller: Gc<Context>) {
             state::fork(context, caller);
         }
     }
-    vm::set_current_error(guest.callers_error.replace(Value::NIL));
 }
 
 fn depart(context: Gc<Context>) -> Value {

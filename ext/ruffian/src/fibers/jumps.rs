@@ -7,7 +7,7 @@
 use crate::faults;
 use crate::fibers::{guest, switch, waiters};
 use crate::host::interrupts;
-use crate::model::{Context, Ending, Job, Throw, Wait};
+use crate::model::{Context, Ending, Job, Throw, Thrown, Wait};
 use crate::vm::{self, Exit, Gc, Jump, Value, constant, id, protect};
 
 #[inline(always)]
@@ -24,14 +24,18 @@ fn land_abruptly(context: Gc<Context>, ending: Ending) -> Value {
         Ending::Value(value) => value,
         Ending::Raised(error) => vm::reraise(error),
         Ending::ToRaise(error) => vm::raise(error),
-        Ending::Threw(tag, value) => match vm::throw(tag, value) {
-            Ok(jump) => carry_on_noted(context, jump, ending),
-            Err(_) if context.caller.get().is_some() => ending.leave_by_throw(&context),
-            Err(error) => throw_further(context, tag, value, error),
-        },
+        Ending::Threw(thrown) => throw_again(context, *thrown),
         Ending::Jumped if context.guest.is_some() => ending.leave_by_throw(&context),
         Ending::Jumped => faults::raise(id!(c"jump_lost"), &[]),
         Ending::Killed => interrupts::die(),
+    }
+}
+
+pub fn throw_again(context: Gc<Context>, thrown: Thrown) -> ! {
+    match vm::throw(thrown.tag, thrown.value) {
+        Ok(jump) => carry_on_noted(context, jump, thrown),
+        Err(_) if context.caller.get().is_some() => Ending::threw(thrown).leave_by_throw(&context),
+        Err(error) => throw_further(context, thrown, error),
     }
 }
 
@@ -63,28 +67,28 @@ pub fn throw(tag: Value, value: Value, original: impl FnOnce() -> Value + Copy) 
     match protect(original) {
         Ok(value) => value,
         Err(Exit::Jump(jump)) if jump.is_throw() => {
-            carry_on_noted(context, jump, Ending::Threw(tag, value))
+            carry_on_noted(context, jump, Thrown { tag, value })
         }
         Err(Exit::Raise(error)) if error.is_a(constant!(c"UncaughtThrowError")) => {
-            throw_further(context, tag, value, error)
+            throw_further(context, Thrown { tag, value }, error)
         }
         Err(exit) => exit.carry_on(),
     }
 }
 
-fn carry_on_noted(context: Gc<Context>, jump: Jump, ending: Ending) -> ! {
+fn carry_on_noted(context: Gc<Context>, jump: Jump, thrown: Thrown) -> ! {
     context.local_throw.set(Some(Throw {
         identity: jump.identity(),
-        ending,
+        load: thrown,
     }));
     jump.carry_on()
 }
 
-fn throw_further(context: Gc<Context>, tag: Value, value: Value, uncaught: Value) -> ! {
+fn throw_further(context: Gc<Context>, thrown: Thrown, uncaught: Value) -> ! {
     // One that is out of reach is given the benefit of the doubt.
     let has_catch = |waiter| {
         !waiters::can_reach(context, waiter)
-            || run_on(context, waiter, Job(has_catch, [tag, value])).is_truthy()
+            || run_on(context, waiter, Job(has_catch, [thrown.tag, thrown.value])).is_truthy()
     };
     let has_base = context
         .guest
@@ -94,7 +98,7 @@ fn throw_further(context: Gc<Context>, tag: Value, value: Value, uncaught: Value
     if has_base
         && (context.wait.get() != Wait::Running || waiters::find(context, has_catch).is_some())
     {
-        Ending::Threw(tag, value).leave_by_throw(&context);
+        Ending::threw(thrown).leave_by_throw(&context);
     }
     vm::reraise(uncaught)
 }

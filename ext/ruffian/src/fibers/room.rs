@@ -13,37 +13,32 @@ const CLAUSES_PER_FIBER: u32 = 128;
 const FIRST_LOOK: u32 = 4;
 const CROWDED: usize = 400;
 
-/// Calls `block` for `context`: by `here`, or on another fiber by `job`. A block that `returns` needs the very fiber
-/// that called `run`.
+/// Whether the next clause must be called `elsewhere`. One that `returns` needs the very fiber that called `run`.
 #[inline(always)]
-pub fn pile_on(
-    context: Gc<Context>,
-    block: Value,
-    returns: bool,
-    job: Job,
-    here: impl FnOnce() -> Value + Copy,
-) -> Result<Value, Exit> {
+pub fn must_move(context: Gc<Context>, returns: bool) -> bool {
+    let pile = context.pile.get();
+    (pile >= FIRST_LOOK && is_crowded(context, pile)) || (returns && context.is_for(Purpose::Spare))
+}
+
+/// Counts a clause while `call` runs it, here or elsewhere.
+#[inline(always)]
+pub fn pile_on(context: Gc<Context>, call: impl FnOnce() -> Value + Copy) -> Result<Value, Exit> {
     let pile = context.pile.get();
     context.pile.set(pile + 1);
-    let must_move = (pile >= FIRST_LOOK && is_crowded(context, pile))
-        || (returns && context.is_for(Purpose::Spare));
-    let result = if must_move {
-        protect(|| elsewhere(context, block, returns, job))
-    } else {
-        protect(here)
-    };
+    let result = protect(call);
     context.pile.set(pile);
     result
 }
 
-#[inline(never)]
+#[inline]
 fn is_crowded(context: Gc<Context>, pile: u32) -> bool {
     pile >= CLAUSES_PER_FIBER
         || (pile.is_power_of_two() && context.guest.is_some() && fiber::has_frames::<CROWDED>())
 }
 
+/// Has `job` call `block`, on another fiber if it can.
 #[inline(never)]
-fn elsewhere(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Value {
+pub fn elsewhere(context: Gc<Context>, block: Value, returns: bool, job: Job) -> Value {
     if !returns {
         return if stays_while_it_can(context, block) {
             job.0(context, job.1)

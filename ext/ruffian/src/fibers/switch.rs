@@ -15,7 +15,7 @@
 
 use crate::fibers::{fork, stack_pool, wipe};
 use crate::host::{interrupts, locals};
-use crate::model::{Context, Ending, Job, Mail, Message, Wait};
+use crate::model::{Context, Ending, Job, Mail, Message, Reply, Wait};
 use crate::vm::{Exit, Gc, Jump, OrExit, Value, fiber, protect};
 
 /// If this many exceptions in a row come in place of mail, the VM is refusing the switch.
@@ -31,34 +31,58 @@ pub struct Stopped {
 
 /// Sends `mail`, and waits for a delivery or a perform. Errands are run meanwhile.
 #[inline(always)]
-pub fn send(mail: Mail) -> Result<Mail, Stopped> {
+pub fn send(mail: Mail) -> Result<Reply, Stopped> {
     let context = mail.sender;
-    let thread = &*context.thread;
-    // A signal handler or a finalizer may send while its fiber is waking from another `send`.
-    let (outer_mail, outer_wait) = (thread.mail.get(), context.wait.get());
     wipe::note_depth(&context);
+    if context.wait.get() != Wait::Running || context.thread.mail.get().is_some() {
+        return send_meanwhile(context, mail.recipient, mail.message, mail.is_leaving);
+    }
     let woken = post(mail);
-    let result = match (woken, thread.mail.get()) {
-        (Ok(_), Some(mail))
-            if mail.recipient == context
-                && !matches!(mail.message, Message::Errand)
-                && !locals::is_behind(context) =>
-        {
-            Ok(mail)
+    let mailbox = &context.thread.mail;
+    let reply = match (woken, mailbox.get()) {
+        (Ok(_), Some(mail)) if mail.recipient == context && !locals::is_behind(context) => {
+            // Two comparisons cost less than a table of jumps.
+            match mail.message {
+                Message::Deliver(ending @ Ending::Value(_)) => Some(Reply::Deliver(ending)),
+                Message::Perform => Some(Reply::Perform(mail.sender)),
+                _ => None,
+            }
         }
-        _ => keep_waiting(context, woken),
+        _ => None,
     };
-    context.wait.set(outer_wait);
-    thread.mail.set(outer_mail);
+    let result = reply.map_or_else(|| keep_waiting(context, woken), Ok);
+    context.wait.set(Wait::Running);
+    mailbox.set(None);
+    result
+}
+
+/// A signal handler or a finalizer may send while its fiber is waking from another `send`.
+#[cold]
+fn send_meanwhile(
+    sender: Gc<Context>,
+    recipient: Gc<Context>,
+    message: Message,
+    is_leaving: bool,
+) -> Result<Reply, Stopped> {
+    let (outer_mail, outer_wait) = (sender.thread.mail.get(), sender.wait.get());
+    let result = keep_waiting(
+        sender,
+        post(Mail {
+            is_leaving,
+            ..Mail::new(sender, recipient, message)
+        }),
+    );
+    sender.wait.set(outer_wait);
+    sender.thread.mail.set(outer_mail);
     result
 }
 
 /// As `send`, for a fiber that is the home of no clause just now.
 #[inline(always)]
 pub fn ask(mail: Mail) -> Result<Ending, Stopped> {
-    send(mail).map(|reply| match reply.message {
-        Message::Deliver(ending) => ending,
-        _ => unreachable!("a perform goes only to a fiber that awaits one"),
+    send(mail).map(|reply| match reply {
+        Reply::Deliver(ending) => ending,
+        Reply::Perform(_) => unreachable!("a perform goes only to a fiber that awaits one"),
     })
 }
 
@@ -77,7 +101,7 @@ pub fn errand(context: Gc<Context>, server: Gc<Context>, job: Job) -> Result<End
 #[inline(always)]
 fn post(mail: Mail) -> Result<Value, Exit> {
     let context = mail.sender;
-    let published = if locals::is_shared(context) {
+    let published = if mail.publishes && locals::is_shared(context) {
         publish(context)
     } else {
         Ok(Value::NIL)
@@ -128,8 +152,11 @@ fn has_resumer(context: Gc<Context>) -> bool {
 #[inline(always)]
 fn yield_from(context: Gc<Context>, value: Value) -> Result<Value, Exit> {
     context.wait.set(Wait::Yielded);
-    context.resumer.set(None);
-    protect(|| fiber::yield_to_resumer(value))
+    let resumer = context.resumer.take();
+    let woken = fiber::yield_to_resumer(value);
+    // On waking, Ruby 4.0 reads the fiber to which this one yielded, even if that has been freed.
+    Value::from(resumer).keep_alive();
+    woken
 }
 
 #[inline(always)]
@@ -142,15 +169,15 @@ fn pass_down(
     if !matches!(inner.wait.get(), Wait::Resuming(_)) {
         inner.resumer.set(Some(context));
     }
-    protect(|| match reply {
+    match reply {
         Ok(value) => fiber::resume(inner.fiber, value),
         Err(error) => fiber::raise_in(inner.fiber, error),
-    })
+    }
 }
 
 /// Deals with every other wake, until mail comes that ends the wait.
 #[inline(never)]
-fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<Mail, Stopped> {
+fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<Reply, Stopped> {
     let mut relays = 0;
     loop {
         relays = if woken.is_ok() { 0 } else { relays + 1 };
@@ -183,20 +210,19 @@ fn keep_waiting(context: Gc<Context>, mut woken: Result<Value, Exit>) -> Result<
                     ..
                 }),
             ) => run_errand(context, sender)?,
-            (Ok(_), Some(mail)) => return Ok(mail),
+            (Ok(_), Some(mail)) => {
+                return Ok(mail.reply().expect("only a new guest is told to start"));
+            }
             (Ok(value), None) => let_through(context, value),
             // An interrupt goes where it would have landed a moment earlier or later.
             (Err(exit), mail) => {
                 let concerned = mail.map_or_else(|| context.innermost(), |mail| mail.concerns());
                 let ending = Ending::of(&context, Err(exit))
                     .map_err(|jump| stopped(context, jump, concerned))?;
-                let relay = Mail::new(context, concerned, Message::Deliver(ending));
-                if concerned == context || relays > MAX_RELAYS || has_finished(concerned) {
-                    return Ok(Mail {
-                        recipient: context,
-                        ..relay
-                    });
+                if concerned == context || relays > MAX_RELAYS || concerned.has_finished() {
+                    return Ok(Reply::Deliver(ending));
                 }
+                let relay = Mail::new(context, concerned, Message::Deliver(ending));
                 context.thread.mail.set(Some(relay));
                 forward(context, relay, false)
             }
@@ -208,13 +234,6 @@ fn catch_up(context: Gc<Context>) -> Result<Value, Exit> {
     protect(|| locals::catch_up(context))
 }
 
-fn has_finished(context: Gc<Context>) -> bool {
-    context
-        .guest
-        .as_ref()
-        .is_some_and(|guest| guest.has_finished.get())
-}
-
 fn stopped(context: Gc<Context>, jump: Jump, concerned: Gc<Context>) -> Stopped {
     let is_inside = concerned
         .and_callers()
@@ -222,7 +241,7 @@ fn stopped(context: Gc<Context>, jump: Jump, concerned: Gc<Context>) -> Stopped 
         .any(|caller| caller == context);
     Stopped {
         jump,
-        stranded: (is_inside && !has_finished(concerned)).then_some(concerned),
+        stranded: (is_inside && !concerned.has_finished()).then_some(concerned),
     }
 }
 

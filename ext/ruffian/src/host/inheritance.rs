@@ -43,11 +43,6 @@ pub fn bequeath(fiber: Value) {
 /// The fiber that `unwind` must get to from the current one, if its run is still open.
 pub fn home_of(unwind: Value) -> Option<Gc<Context>> {
     let mut sources = visible_frames(Context::current().top.get()).map(|frame| frame.original());
-    let aborted = sources.find(|source| {
-        source
-            .abort
-            .get()
-            .is_some_and(|abort| abort.unwind == unwind)
-    })?;
+    let aborted = sources.find(|source| source.is_aborted_by(unwind))?;
     aborted.body().or(aborted.home.get())
 }

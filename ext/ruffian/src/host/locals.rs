@@ -1,7 +1,8 @@
 //! Carries fiber-locals (`Thread.current[:key]` and `Fiber[:key]`) from one fiber to another.
 //!
 //! Ruby lets a fiber read and write only its own. So each member of a family publishes a record
-//! of them when it switches away, and takes up the others' changes when it wakes.
+//! of them when it switches away, and takes up the others' changes when it wakes. Listing them is
+//! the dearest part of a switch, so it is left out around a clause that calls nothing before it resumes.
 //!
 //! A record is nil, or a hidden Array: the locals' keys and values in turn, a `DIVIDER`, and then
 //! those of the storage.
@@ -11,7 +12,7 @@ use std::iter;
 use crate::model::Context;
 use crate::vm::{Gc, Value, constant, fiber, id};
 
-const HAS_STORAGE: bool =
+pub const HAS_STORAGE: bool =
     (rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR) >= 302;
 const DIVIDER: [Value; 2] = [Value::NIL; 2];
 

@@ -6,7 +6,8 @@ use std::iter;
 use ruffian_core::Stamp;
 
 use crate::model::{
-    Counted, Frame, Guest, Job, OpenK, Purpose, Request, Role, SuspendedK, Thread, Throw, Wait,
+    Counted, Frame, Guest, Job, OpenK, Purpose, Request, Role, SetAside, SuspendedK, Thread, Throw,
+    Thrown, Wait,
 };
 use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed, process};
 
@@ -43,7 +44,7 @@ pub struct Context {
     pub restartables: Cell<Value>,
     /// The first of the guests that run clauses for this fiber's scoped handlers.
     pub clause_fibers: Cell<Option<Gc<Context>>>,
-    /// What a guest starts with, or the errand on which this fiber has sent another.
+    /// The errand on which this fiber has sent another.
     pub job: Cell<Option<Job>>,
     /// How many clauses have piled up on this fiber's stack.
     pub pile: Cell<u32>,
@@ -51,12 +52,16 @@ pub struct Context {
     /// The perform at which this fiber waits, and its `k` until that is used.
     pub request: Cell<Option<Request>>,
     pub k: Cell<Option<SuspendedK>>,
+    /// Whether that perform is brief, so that its two switches leave the fiber-locals as they are.
+    pub is_brief: Cell<bool>,
+    /// An errand or a signal handler may perform on a fiber that is already at a perform.
+    pub set_aside: Cell<Option<Gc<SetAside>>>,
     pub reach: Cell<Option<Reach>>,
     /// What a scheduler raised in it while it was parked.
     pub deferred_error: Cell<Option<Value>>,
 
     /// The last throw that had a `catch` on this fiber, and a hidden Array of those that had none.
-    pub local_throw: Cell<Option<Throw>>,
+    pub local_throw: Cell<Option<Throw<Thrown>>>,
     pub leaving_throws: Cell<Value>,
     /// The Enumerator whose fiber this is, once that is known.
     pub enumerator: Cell<Option<Value>>,
@@ -79,7 +84,11 @@ managed!(Context, c"ruffian/context");
 impl Context {
     #[inline]
     pub fn current() -> Gc<Self> {
-        let fiber = fiber::current();
+        Self::of_running(fiber::current())
+    }
+
+    #[inline(always)]
+    fn of_running(fiber: Value) -> Gc<Self> {
         Self::of(fiber).unwrap_or_else(|| Self::adopt(fiber))
     }
 
@@ -90,13 +99,13 @@ impl Context {
         let fiber = fiber::current();
         match PERFORMERS.get(effect) {
             Some(context) if context.fiber == fiber => context,
-            _ => Self::start_performing(effect),
+            _ => Self::start_performing(effect, fiber),
         }
     }
 
     #[inline(never)]
-    fn start_performing(effect: Value) -> Gc<Self> {
-        let context = Self::current();
+    fn start_performing(effect: Value, fiber: Value) -> Gc<Self> {
+        let context = Self::of_running(fiber);
         // Ractors would fight over the slot.
         if !process::has_many_ractors() {
             PERFORMERS.put(effect, context);
@@ -114,7 +123,12 @@ impl Context {
 
     #[cold]
     fn look_up(fiber: Value) -> Option<Gc<Self>> {
-        let context = Gc::downcast(fiber.ivar(id!(c"ruffian")).non_nil()?)?;
+        let context = Gc::downcast(fiber.ivar(id!(c"ruffian"))).or_else(|| {
+            Thread::existing()?
+                .newcomer
+                .get()
+                .filter(|newcomer| newcomer.fiber == fiber)
+        })?;
         CACHE.put(fiber, context);
         Some(context)
     }
@@ -127,6 +141,7 @@ impl Context {
         thread.chain.attach(base, None);
         let context = Self::new(fiber, None, thread, base, || None);
         base.home.set(Some(context));
+        context.hang_on_fiber();
         context
     }
 
@@ -137,7 +152,7 @@ impl Context {
         top: Gc<Frame>,
         guest: impl FnOnce() -> Option<Guest>,
     ) -> Gc<Self> {
-        let context = Gc::hidden(|| Self {
+        Gc::hidden(|| Self {
             fiber,
             thread: Held::new(thread),
             top: Cell::new(top),
@@ -158,6 +173,8 @@ impl Context {
             pile: Cell::new(0),
             request: Cell::new(None),
             k: Cell::new(None),
+            is_brief: Cell::new(false),
+            set_aside: Cell::new(None),
             reach: Cell::new(None),
             deferred_error: Cell::new(None),
             local_throw: Cell::new(None),
@@ -166,10 +183,7 @@ impl Context {
             state: Cell::new(None),
             has_state: Counted::default(),
             guest: guest(),
-        });
-        fiber.set_ivar(id!(c"ruffian"), context.value());
-        CACHE.put(fiber, context);
-        context
+        })
     }
 
     /// The current fiber's context, if it has ever needed one.
@@ -191,12 +205,34 @@ impl Context {
     }
 
     #[inline]
+    pub fn has_finished(&self) -> bool {
+        self.guest
+            .as_ref()
+            .is_some_and(|guest| guest.has_finished.get())
+    }
+
+    #[inline(always)]
     pub fn request(&self) -> Request {
         self.request.get().expect("the fiber is at a perform")
     }
 }
 
 impl Gc<Context> {
+    /// Makes it the fiber's for good.
+    #[inline(never)]
+    pub fn hang_on_fiber(self) {
+        self.fiber.set_ivar(id!(c"ruffian"), self.value());
+        CACHE.put(self.fiber, self);
+    }
+
+    /// Makes a new guest its thread's `newcomer`.
+    #[inline]
+    pub fn introduce(self) {
+        self.thread.settle_newcomer();
+        self.thread.newcomer.set(Some(self));
+        CACHE.put(self.fiber, self);
+    }
+
     #[inline]
     pub fn family(self) -> Self {
         self.head.unwrap_or(self)
@@ -291,6 +327,7 @@ impl Mark for Context {
         self.job.mark();
         self.request.mark();
         self.k.mark();
+        self.set_aside.mark();
         self.local_throw.mark();
         self.leaving_throws.mark();
         self.enumerator.mark();

@@ -6,6 +6,7 @@ use crate::vm::{self, Exit, Gc, Jump, Mark, Value, managed};
 /// An `ensure` can start a throw while another is under way, or end one unseen by raising.
 const MOST_LEAVING: usize = 32;
 
+/// It is two words, and so travels in registers.
 #[derive(Clone, Copy)]
 pub enum Ending {
     Value(Value),
@@ -13,24 +14,35 @@ pub enum Ending {
     Raised(Value),
     /// An exception that has yet to be raised, and so to get its backtrace.
     ToRaise(Value),
-    /// A tag and a value.
-    Threw(Value, Value),
+    Threw(Gc<Thrown>),
     /// A `return`, `break` or kill is waiting on another fiber until this one has been unwound.
     Jumped,
     /// The sender's fiber has been killed, alone or with its thread.
     Killed,
 }
 
-/// A throw that was started on a fiber. The VM does not say what a throw under way carries.
 #[derive(Clone, Copy)]
-pub struct Throw {
-    pub identity: Value,
-    pub ending: Ending,
+pub struct Thrown {
+    pub tag: Value,
+    pub value: Value,
 }
 
-managed!(Throw, c"ruffian/throw");
+managed!(Thrown, c"ruffian/thrown");
+
+/// A throw that was started on a fiber. The VM does not say what a throw under way carries.
+#[derive(Clone, Copy)]
+pub struct Throw<Load> {
+    pub identity: Value,
+    pub load: Load,
+}
+
+managed!(Throw<Ending>, c"ruffian/throw");
 
 impl Ending {
+    pub fn threw(thrown: Thrown) -> Self {
+        Self::Threw(Gc::hidden(|| thrown))
+    }
+
     /// Takes an exit off the current fiber. The error is a jump that cannot leave it.
     #[inline]
     pub fn of(context: &Context, result: Result<Value, Exit>) -> Result<Self, Jump> {
@@ -64,10 +76,11 @@ impl Ending {
 
     /// What a throw carries, if it was noted. The throw is left as it is.
     pub fn carried_by(context: &Context, jump: Jump) -> Option<Self> {
-        let mut notes = leaving_throws(context).chain(context.local_throw.get());
-        notes
-            .find(|throw| throw.identity == jump.identity())
-            .map(|throw| throw.ending)
+        let leaving = leaving_throws(context).find(|throw| throw.identity == jump.identity());
+        leaving.map(|throw| throw.load).or_else(|| {
+            let local = context.local_throw.get()?;
+            (local.identity == jump.identity()).then(|| Self::threw(local.load))
+        })
     }
 
     /// Unwinds the current fiber by a throw that only Ruffian will stop.
@@ -85,7 +98,7 @@ impl Ending {
         leaving.push(
             Gc::hidden(|| Throw {
                 identity: jump.identity(),
-                ending: self,
+                load: self,
             })
             .value(),
         );
@@ -93,12 +106,12 @@ impl Ending {
     }
 }
 
-fn leaving_throws(context: &Context) -> impl Iterator<Item = Throw> {
+fn leaving_throws(context: &Context) -> impl Iterator<Item = Throw<Ending>> {
     context
         .leaving_throws
         .get()
         .items()
-        .filter_map(Gc::<Throw>::downcast)
+        .filter_map(Gc::<Throw<Ending>>::downcast)
         .map(|throw| *throw)
 }
 
@@ -106,15 +119,22 @@ impl Mark for Ending {
     fn mark(&self) {
         match self {
             Self::Value(value) | Self::Raised(value) | Self::ToRaise(value) => value.mark(),
-            Self::Threw(tag, value) => [tag, value].into_iter().for_each(Mark::mark),
+            Self::Threw(thrown) => thrown.mark(),
             Self::Jumped | Self::Killed => {}
         }
     }
 }
 
-impl Mark for Throw {
+impl Mark for Thrown {
+    fn mark(&self) {
+        self.tag.mark();
+        self.value.mark();
+    }
+}
+
+impl<Load: Mark> Mark for Throw<Load> {
     fn mark(&self) {
         self.identity.mark();
-        self.ending.mark();
+        self.load.mark();
     }
 }

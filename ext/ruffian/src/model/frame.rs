@@ -6,7 +6,7 @@ use std::iter;
 
 use ruffian_core::{ClauseTable, Link};
 
-use crate::model::{Clause, Context, Purpose, Request, Table};
+use crate::model::{Clause, Context, Purpose, Request, Table, Thrown};
 use crate::vm::{Gc, Mark, Value, managed};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -65,8 +65,8 @@ pub enum Outcome {
     Restart(Value, Value),
     /// What a slot's abort was given.
     Halt(Value),
-    /// A clause's own throw: the tag and the value.
-    Throw(Value, Value),
+    /// A clause's own throw.
+    Throw(Gc<Thrown>),
     /// A clause's own return: a Proc that makes it again, and the value.
     Return(Value, Value),
 }
@@ -111,13 +111,28 @@ impl Gc<Frame> {
             .unwrap_or(self)
     }
 
+    pub fn is_aborted_by(self, unwind: Value) -> bool {
+        self.original()
+            .abort
+            .get()
+            .is_some_and(|abort| abort.unwind == unwind)
+    }
+
     /// The frame that ends when this one is aborted.
     #[inline]
     pub fn original(self) -> Self {
-        match (self.role.get(), self.source.get()) {
-            (Role::Inherited, Some(source)) => source,
-            _ => self,
+        if self.role.get() == Role::Inherited {
+            self.source_or_self()
+        } else {
+            self
         }
+    }
+
+    /// A call keeps `original` a branch, past which the processor runs ahead.
+    #[cold]
+    #[inline(never)]
+    fn source_or_self(self) -> Self {
+        self.source.get().unwrap_or(self)
     }
 }
 
@@ -156,9 +171,8 @@ impl Mark for Abort {
         match self.outcome {
             Outcome::Value(value) | Outcome::Error(value) | Outcome::Halt(value) => value.mark(),
             Outcome::Rescue(request) => request.mark(),
-            Outcome::Restart(first, second)
-            | Outcome::Throw(first, second)
-            | Outcome::Return(first, second) => {
+            Outcome::Throw(thrown) => thrown.mark(),
+            Outcome::Restart(first, second) | Outcome::Return(first, second) => {
                 first.mark();
                 second.mark();
             }

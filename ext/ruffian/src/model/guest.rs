@@ -23,6 +23,8 @@ pub struct Guest {
     pub purpose: Purpose,
     /// The run that it serves. A spare has none.
     pub frame: Option<Gc<Frame>>,
+    /// What it is to do, until it begins.
+    pub job: Cell<Option<Job>>,
     /// For a spare: the nearest of its callers that is none.
     pub origin: Cell<Option<Gc<Context>>>,
     pub has_started: Cell<bool>,
@@ -51,10 +53,11 @@ pub struct Guest {
 }
 
 impl Guest {
-    pub fn new(purpose: Purpose, frame: Option<Gc<Frame>>, depth: u32) -> Self {
+    pub fn new(purpose: Purpose, frame: Option<Gc<Frame>>, job: Job, depth: u32) -> Self {
         Self {
             purpose,
             frame,
+            job: Cell::new(Some(job)),
             origin: Cell::new(None),
             has_started: Cell::new(false),
             has_finished: Cell::new(false),
@@ -88,6 +91,7 @@ impl Mark for Job {
 impl Mark for Guest {
     fn mark(&self) {
         self.frame.mark();
+        self.job.mark();
         self.origin.mark();
         self.callers_error.mark();
         self.first_locals.mark();

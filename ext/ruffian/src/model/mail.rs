@@ -15,6 +15,14 @@ pub enum Message {
     Deliver(Ending),
 }
 
+/// The mail that ends a wait.
+#[derive(Clone, Copy)]
+pub enum Reply {
+    /// The fiber that has a request.
+    Perform(Gc<Context>),
+    Deliver(Ending),
+}
+
 #[derive(Clone, Copy)]
 pub struct Mail {
     pub sender: Gc<Context>,
@@ -22,6 +30,8 @@ pub struct Mail {
     pub message: Message,
     /// Whether the sender is stepping back, rather than calling on the recipient.
     pub is_leaving: bool,
+    /// Whether the sender first tells its family of its fiber-locals.
+    pub publishes: bool,
 }
 
 impl Mail {
@@ -33,6 +43,7 @@ impl Mail {
             recipient,
             message,
             is_leaving: false,
+            publishes: true,
         }
     }
 
@@ -43,6 +54,26 @@ impl Mail {
             recipient,
             message,
             is_leaving: true,
+            publishes: true,
+        }
+    }
+
+    /// For a switch to or from the clause of `performer`.
+    #[inline]
+    pub fn on_behalf_of(self, performer: Gc<Context>) -> Self {
+        Self {
+            publishes: !performer.is_brief.get(),
+            ..self
+        }
+    }
+
+    /// `None` if it ends no wait.
+    #[inline(always)]
+    pub fn reply(self) -> Option<Reply> {
+        match self.message {
+            Message::Perform => Some(Reply::Perform(self.sender)),
+            Message::Deliver(ending) => Some(Reply::Deliver(ending)),
+            Message::Start | Message::Errand => None,
         }
     }
 

@@ -8,6 +8,7 @@
 
 use std::cell::Cell;
 
+use crate::analysis::Habit;
 use crate::model::{Context, Effect, Frame, Request};
 use crate::vm::{Gc, Mark, Value, constant, managed};
 
@@ -42,7 +43,7 @@ impl OpenK {
     pub fn open(context: Gc<Context>, request: &Request) -> Gc<Self> {
         let spares = &context.thread.spare_ks;
         let k = match spares.get() {
-            Some(spare) if !request.clause.plan.has_closures => {
+            Some(spare) if !request.clause.plan.has(Habit::MakesClosures) => {
                 spares.set(spare.next_spare.take());
                 spare
             }
@@ -65,12 +66,21 @@ impl OpenK {
             .own_k
             .get()
             .unwrap_or_else(|| Self::new_own(context));
-        (k.status.get() == Status::Expired).then(|| {
-            k.status.set(Status::Open);
-            k.effect.set(Some(effect));
-            k.top.set(Some(context.top.get()));
+        let (fields, top) = (&*k, context.top.get());
+        (fields.status.get() == Status::Expired).then(|| {
+            fields.status.set(Status::Open);
+            fields.effect.set(Some(effect));
+            fields.top.set(Some(top));
             k
         })
+    }
+
+    #[inline]
+    pub fn is_own_open(context: Gc<Context>) -> bool {
+        context
+            .own_k
+            .get()
+            .is_some_and(|k| k.status.get() != Status::Expired)
     }
 
     #[cold]
@@ -108,8 +118,9 @@ impl Gc<OpenK> {
     /// Returns `k` itself, which the clause must return in turn.
     #[inline]
     pub fn note(self, status: Status, value: Value) -> Value {
-        self.status.set(status);
-        self.value.set(value);
+        let k = &*self;
+        k.status.set(status);
+        k.value.set(value);
         self.value()
     }
 
@@ -117,7 +128,7 @@ impl Gc<OpenK> {
     #[inline]
     pub fn close(self, context: Gc<Context>, request: &Request) -> (Status, Value) {
         let k = &*self;
-        if !request.clause.plan.has_closures {
+        if !request.clause.plan.has(Habit::MakesClosures) {
             k.next_spare
                 .set(context.thread.spare_ks.replace(Some(self)));
             k.effect.set(None);

@@ -2,9 +2,8 @@
 
 use std::cell::Cell;
 
-use ruffian_core::{Found, Frame as _};
-
-use crate::model::{Clause, Context, Effect, Frame};
+use crate::analysis::Habit;
+use crate::model::{Clause, Context, Effect, Frame, SuspendedK};
 use crate::vm::{Arguments, Gc, Mark, Value, managed};
 
 #[derive(Clone, Copy)]
@@ -22,12 +21,22 @@ pub struct Request {
 
 managed!(Cell<Request>, c"ruffian/request");
 
+/// A perform that waits while its fiber makes another.
+pub struct SetAside {
+    pub request: Request,
+    pub k: Option<SuspendedK>,
+    pub earlier: Option<Gc<SetAside>>,
+}
+
+managed!(SetAside, c"ruffian/set aside");
+
 impl Request {
     #[inline(always)]
     pub fn new(
         performer: Gc<Context>,
         effect: Gc<Effect>,
-        Found { frame, slot }: Found<Gc<Frame>>,
+        frame: Gc<Frame>,
+        clause: Clause,
         arguments: Arguments,
     ) -> Self {
         Self {
@@ -36,9 +45,19 @@ impl Request {
             effect,
             arguments,
             frame,
-            clause: *frame.clauses().at(slot),
+            clause,
             observers: None,
         }
+    }
+
+    /// Whether the clause will resume before any code can read or write a fiber-local.
+    #[inline]
+    pub fn is_brief(&self) -> bool {
+        let plan = self.clause.plan;
+        plan.has(Habit::ResumesAtOnce)
+            && (!plan.has(Habit::ComputesFirst) || self.arguments.are_small_integers())
+            && self.observers.is_none()
+            && !self.effect.has_signature()
     }
 
     /// A copy on the heap.
@@ -52,7 +71,7 @@ impl Request {
 
     /// Calls the clause's block with `first` before the perform's arguments.
     #[inline(always)]
-    pub fn call_clause(&self, first: Value) -> Value {
+    pub fn call_clause(self, first: Value) -> Value {
         self.arguments.pass_after(first, self.clause.block)
     }
 }
@@ -66,5 +85,13 @@ impl Mark for Request {
         self.frame.mark();
         self.clause.mark();
         self.observers.mark();
+    }
+}
+
+impl Mark for SetAside {
+    fn mark(&self) {
+        self.request.mark();
+        self.k.mark();
+        self.earlier.mark();
     }
 }

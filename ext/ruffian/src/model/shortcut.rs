@@ -20,6 +20,7 @@ pub struct Shortcut {
     pub outside: Gc<Frame>,
     pub block: Value,
     pub takes_k: bool,
+    pub ignores_block: bool,
 }
 
 pub struct Shortcuts([Cell<Option<Shortcut>>; SLOTS]);

@@ -10,10 +10,7 @@ pub struct SuspendedK(Pointer);
 impl SuspendedK {
     #[inline]
     pub fn new(performer: Gc<Context>) -> Self {
-        let k = Self(Pointer::new(
-            constant!(c"Ruffian::Continuation"),
-            performer.value(),
-        ));
+        let k = Self(Pointer::new(constant!(c"Ruffian::Continuation"), performer));
         performer.k.set(Some(k));
         k
     }
@@ -31,19 +28,18 @@ impl SuspendedK {
     /// `None` once it has been used.
     #[inline]
     pub fn performer(self) -> Option<Gc<Context>> {
-        Gc::downcast(self.0.target())
+        self.0.target()
     }
 
     pub fn effect(self) -> Value {
-        self.performer().map_or(self.0.target(), |performer| {
-            performer.request().effect.value()
-        })
+        let waiting = self.performer().map(|performer| performer.request().effect);
+        waiting.or_else(|| self.0.target()).into()
     }
 
     #[inline]
     pub fn use_up(self) {
         if let Some(performer) = self.performer() {
-            self.0.set_target(performer.request().effect.value());
+            self.0.set_target(performer.request().effect);
             performer.k.set(None);
         }
     }

@@ -1,5 +1,7 @@
 //! A handler's clauses: as a draft that `on` adds to, and as the table that a `run` uses.
 
+use std::num::NonZero;
+
 use ruffian_core::ClauseTable;
 
 use crate::analysis::{Kind, Plan};
@@ -45,9 +47,8 @@ pub struct Clause {
     pub block: Value,
     pub action: Action,
     pub plan: Plan,
-    pub kind: Kind,
-    /// Whether `around` or `suspend` gave the kind.
-    pub is_declared: bool,
+    /// The kind that `around` or `suspend` gave it.
+    pub declared: Option<Kind>,
     /// For a scoped clause that must run on the fiber that called `run`, a String that says why.
     pub tie: Value,
     /// Whether each run must ask again if it is tied.
@@ -63,17 +64,21 @@ impl Clause {
             block,
             action,
             plan: Plan::default(),
-            kind: Kind::InPlace,
-            is_declared: false,
+            declared: None,
             tie: Value::NIL,
             may_tie: false,
         }
     }
 
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        self.declared.unwrap_or(self.plan.kind())
+    }
+
     /// `[effect, kind, reason, block]`, for `Ruffian::Clause`.
     pub fn describe(&self) -> Value {
         let reason = match self.plan.reason {
-            _ if self.is_declared => Some(Value::string("declared")),
+            _ if self.declared.is_some() => Some(Value::string("declared")),
             reason => reason.map(|reason| Value::string(reason.text())),
         };
         let reason = match self.tie.non_nil() {
@@ -89,7 +94,7 @@ impl Clause {
     }
 
     fn kind_name(&self) -> Id {
-        match self.kind {
+        match self.kind() {
             Kind::InPlace => id!(c"in_place"),
             Kind::Scoped => id!(c"scoped"),
             Kind::Escaping => id!(c"escaping"),
@@ -113,7 +118,7 @@ pub struct Clauses {
     pub by_effect: ClauseTable<Clause>,
     pub value_clause: Option<Value>,
     /// Where the blocks were made. Ruby 3.1 lets a Ractor be sent a copy of a handler, blocks and all.
-    pub ractor: Option<usize>,
+    pub ractor: Option<NonZero<usize>>,
     reported: Reported,
 }
 
@@ -143,7 +148,7 @@ impl Clauses {
     pub fn check_ractor(&self, context: Gc<Context>) {
         if self
             .ractor
-            .is_some_and(|ractor| ractor != context.thread.ractor)
+            .is_some_and(|ractor| ractor.get() != context.thread.ractor)
         {
             faults::raise(id!(c"foreign_handler"), &[]);
         }
@@ -181,7 +186,7 @@ pub struct Table {
     /// Whether its frames hold a value.
     pub is_slot: bool,
     /// Set in the table of a `Ruffian.trace` block.
-    pub watch: Option<Watch>,
+    pub watch: Option<Box<Watch>>,
 }
 
 // Only a slot's table is ever frozen.

@@ -24,6 +24,9 @@ pub struct Thread {
     pub nowhere: Gc<Frame>,
     /// The block of every guest.
     pub fiber_entry: Cell<Option<Value>>,
+    /// The last guest, until its context hangs on its fiber. That is a tenth of a short run's
+    /// cost, so it waits until another guest is made or a body is suspended.
+    pub newcomer: Cell<Option<Gc<Context>>>,
     /// How many bytes of their stacks bodies have lately had in use while they waited.
     pub waiting_depth: Cell<usize>,
     spare_frames: Cell<Option<Gc<Frame>>>,
@@ -68,6 +71,7 @@ impl Thread {
             empty_table,
             nowhere,
             fiber_entry: Cell::new(None),
+            newcomer: Cell::new(None),
             waiting_depth: Cell::new(0),
             spare_frames: Cell::new(None),
             spare_request: Cell::new(None),
@@ -78,6 +82,17 @@ impl Thread {
         thread
     }
 
+    #[inline(always)]
+    pub fn settle_newcomer(&self) {
+        if let Some(newcomer) = self.newcomer.get() {
+            self.newcomer.set(None);
+            // A frozen fiber gets its own error, when it next needs its context.
+            if !newcomer.has_finished() && !newcomer.fiber.is_frozen() {
+                newcomer.hang_on_fiber();
+            }
+        }
+    }
+
     /// A frame for `table`, just inside the top of `home`.
     #[inline]
     pub fn open_frame(&self, table: Gc<Table>, role: Role, home: Gc<Context>) -> Gc<Frame> {
@@ -85,27 +100,31 @@ impl Thread {
             .spare_frames
             .get()
             .unwrap_or_else(|| Frame::new(table, role));
-        self.spare_frames.set(frame.next_spare.take());
-        frame.own_table.set(table);
-        frame.role.set(role);
-        frame.home.set(Some(home));
+        let fields = &*frame;
+        self.spare_frames.set(fields.next_spare.take());
+        fields.own_table.set(table);
+        fields.role.set(role);
+        fields.home.set(Some(home));
         self.chain.attach(frame, Some(home.top.get()));
         frame
     }
 
     #[inline]
     pub fn close_frame(&self, frame: Gc<Frame>) {
-        frame.link.detach();
-        frame.own_table.set(self.empty_table);
-        frame.home.set(None);
-        frame.guest.set(None);
+        let fields = &*frame;
+        fields.link.detach();
+        fields.own_table.set(self.empty_table);
+        fields.home.set(None);
+        fields.guest.set(None);
         // `callcc` can end one run twice.
-        let was_open = frame.role.replace(Role::Closed) != Role::Closed;
-        if frame.lent.get() {
+        let was_open = fields.role.replace(Role::Closed) != Role::Closed;
+        if fields.lent.get() {
             self.chain.forget();
         } else if was_open {
-            frame.value.set(Value::NIL);
-            frame.next_spare.set(self.spare_frames.replace(Some(frame)));
+            fields.value.set(Value::NIL);
+            fields
+                .next_spare
+                .set(self.spare_frames.replace(Some(frame)));
         }
     }
 }
@@ -117,6 +136,12 @@ impl Mark for Thread {
         // Nor do spares: one deep recursion should not hold its frames for good.
         self.spare_frames.set(None);
         self.spare_request.set(None);
+        self.newcomer.set(
+            self.newcomer
+                .get()
+                .filter(|newcomer| !newcomer.has_finished()),
+        );
+        self.newcomer.mark();
         self.spare_ks.mark();
         self.object.mark();
         self.mail.mark();

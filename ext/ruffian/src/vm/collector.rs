@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::{Value, id};
 
-/// Runs a full cycle.
+/// Runs a full cycle, and perhaps finalizers. Before Ruby 4.0, `GC.disable` prevents it.
 pub fn collect() {
     // SAFETY: it takes nothing.
     unsafe { rb_sys::rb_gc_start() };
@@ -17,6 +17,8 @@ pub fn report_memory(bytes: isize) {
 }
 
 /// Afterwards no Ractor frees an object until this thread next allocates or takes interrupts.
+///
+/// The VM does not lock its flag, so this can undo a `GC.disable` that another Ractor makes just then.
 pub fn finish_sweeping() {
     let (state, sweeping) = (id!(c"state").to_symbol(), id!(c"sweeping").to_symbol());
     // SAFETY: `state` is one of the collector's keys, and the other two calls take nothing.

@@ -55,8 +55,19 @@ impl OrExit for Result<Value, Exit> {
 #[inline(always)]
 pub fn protect<F: FnOnce() -> Value + Copy>(body: F) -> Result<Value, Exit> {
     let (function, data) = callback(&body);
-    let mut tag = 0;
     // SAFETY: the callback gets the address of its own closure, which outlives the call.
+    unsafe { protect_call(function, data) }
+}
+
+/// # Safety
+/// It must be safe to call `function` with `data`.
+#[inline(always)]
+pub(super) unsafe fn protect_call(
+    function: unsafe extern "C" fn(VALUE) -> VALUE,
+    data: VALUE,
+) -> Result<Value, Exit> {
+    let mut tag = 0;
+    // SAFETY: the caller vouches for the call.
     let value = unsafe { rb_sys::rb_protect(Some(function), data, &mut tag) };
     if tag == 0 {
         Ok(Value(value))
@@ -97,7 +108,8 @@ pub fn raise(error: Value) -> ! {
 
 /// Sends an exception up the stack untouched: no backtrace, no cause, no `:raise` event.
 pub fn reraise(error: Value) -> ! {
-    // SAFETY: `rb_set_errinfo` checks that the value is an exception, which the tag then carries.
+    assert!(!error.is_nil());
+    // SAFETY: `rb_set_errinfo` takes only nil or an exception, which the tag then carries.
     unsafe {
         rb_sys::rb_set_errinfo(error.0);
         rb_sys::rb_jump_tag(TAG_RAISE)
@@ -125,8 +137,8 @@ pub fn exit_process(error: Value) -> ! {
 }
 
 /// Wraps every function that Ruby calls, and turns a panic into a Ruby exception.
-#[inline]
-pub fn guard(body: impl FnOnce() -> Value) -> Value {
+#[inline(always)]
+pub fn guard<T>(body: impl FnOnce() -> T) -> T {
     catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| raise_panic(panic))
 }
 

@@ -6,8 +6,12 @@ use std::ptr;
 
 use rb_sys::VALUE;
 
+use super::exit::protect_call;
 use super::method::conjure;
-use super::{LazyWord, Value, constant, guard, id};
+use super::{Exit, LazyWord, Value, constant, guard, id, protect};
+
+/// Whether `Fiber#raise` replaces the cause of its exception, unless it is given one.
+const RAISE_SETS_CAUSE: bool = rb_sys::RUBY_API_VERSION_MAJOR >= 4;
 
 #[inline]
 pub fn current() -> Value {
@@ -21,7 +25,8 @@ pub fn current_thread() -> Value {
     Value(unsafe { rb_sys::rb_thread_current() })
 }
 
-/// A Proc that calls `body`, for `new`.
+/// A Proc that calls `body`, for `new`. It keeps the running method's block, and has an unmarked
+/// pointer to the nearest Ruby frame if that has made a Proc. So call it from a method with neither.
 pub fn entry_point<F: Fn() -> Value + Copy>(_: F) -> Value {
     unsafe extern "C" fn call<F: Fn() -> Value + Copy>(
         _: VALUE,
@@ -50,22 +55,56 @@ pub fn new(entry_point: Value) -> Value {
     })
 }
 
-#[inline]
-pub fn resume(fiber: Value, value: Value) -> Value {
-    // SAFETY: there is one argument, and Ruby checks the fiber.
-    Value(unsafe { rb_sys::rb_fiber_resume(fiber.0, 1, &value.0) })
+// After a switch, the processor predicts each return from the calls of the other fiber. So the
+// callbacks below end in a tail call, and leave no frame by which two fibers' stacks would differ.
+
+#[inline(always)]
+pub fn resume(fiber: Value, value: Value) -> Result<Value, Exit> {
+    unsafe extern "C" fn call(pair: VALUE) -> VALUE {
+        let pair = pair as *const VALUE;
+        // SAFETY: the pair is a fiber, which Ruby checks, and one argument.
+        unsafe { rb_sys::rb_fiber_resume(*pair, 1, pair.add(1)) }
+    }
+    let pair = [fiber, value];
+    // SAFETY: the pair outlives the call.
+    unsafe { protect_call(call, pair.as_ptr() as VALUE) }
+}
+
+#[inline(always)]
+pub fn yield_to_resumer(value: Value) -> Result<Value, Exit> {
+    unsafe extern "C" fn call(value: VALUE) -> VALUE {
+        // SAFETY: it is the address of one argument.
+        unsafe { rb_sys::rb_fiber_yield(1, value as *const VALUE) }
+    }
+    // SAFETY: the value outlives the call.
+    unsafe { protect_call(call, &raw const value as VALUE) }
 }
 
 /// Wakes `fiber` by raising where it waits.
-pub fn raise_in(fiber: Value, mut error: Value) -> Value {
-    // SAFETY: there is one argument, and Ruby checks it and the fiber.
-    Value(unsafe { rb_sys::rb_fiber_raise(fiber.0, 1, &raw mut error.0) })
-}
-
-#[inline]
-pub fn yield_to_resumer(value: Value) -> Value {
-    // SAFETY: there is one argument.
-    Value(unsafe { rb_sys::rb_fiber_yield(1, &value.0) })
+///
+/// `rb_fiber_raise` will not do. From Ruby 4.0 it takes `error` for a Hash if the running method was given keywords.
+#[cold]
+pub fn raise_in(fiber: Value, error: Value) -> Result<Value, Exit> {
+    protect(|| {
+        // SAFETY: the fiber is live.
+        let is_wrapped =
+            unsafe { rb_sys::rb_obj_respond_to(fiber.0, id!(c"__ruffian_raise").0, 1) } != 0;
+        let method = if is_wrapped {
+            id!(c"__ruffian_raise")
+        } else {
+            id!(c"raise")
+        };
+        if !RAISE_SETS_CAUSE {
+            return fiber.send(method, &[error]);
+        }
+        let (key, cause) = (id!(c"cause").to_symbol(), error.ivar(id!(c"cause")));
+        // SAFETY: the values are live, and the last of the two arguments is a Hash of keywords.
+        Value(unsafe {
+            let arguments = [error.0, rb_sys::rb_hash_new()];
+            rb_sys::rb_hash_aset(arguments[1], key.0, cause.0);
+            rb_sys::rb_funcallv_kw(fiber.0, method.0, 2, arguments.as_ptr(), 1)
+        })
+    })
 }
 
 /// `Thread.current[key]`, for a Symbol.
@@ -80,6 +119,7 @@ pub fn set_local(key: Value, value: Value) {
 }
 
 /// Whether the current fiber's stack has at least `N` frames of Ruby and C methods.
+#[inline(never)]
 pub fn has_frames<const N: usize>() -> bool {
     let mut frames = MaybeUninit::<[VALUE; N]>::uninit();
     // SAFETY: the VM writes at most `N` values, and no line numbers. Nothing reads them.
@@ -89,7 +129,7 @@ pub fn has_frames<const N: usize>() -> bool {
     count as usize == N
 }
 
-/// Lets other threads and Ractors run, and takes interrupts.
+/// Lets other threads and Ractors run, and takes interrupts, as a blocking call would.
 ///
 /// It gives up the VM's lock, so that a collection in another Ractor does not wait for this thread.
 /// Taking interrupts is not enough: the request to stop goes to one fiber, and a switch loses it.

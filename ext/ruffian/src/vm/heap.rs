@@ -127,6 +127,16 @@ impl<T: Managed> Gc<T> {
         has_data_type(value, &T::data_type().0).then(|| unsafe { Self::cast(value) })
     }
 
+    /// # Safety
+    /// `value` must be a live `Gc` of some type.
+    #[inline(always)]
+    pub(super) unsafe fn narrow(value: Value) -> Option<Self> {
+        // SAFETY: every `Gc` is typed data, and only those that wrap a `T` have its data type.
+        unsafe {
+            ptr::eq(rb_sys::RTYPEDDATA_TYPE(value.0), &T::data_type().0).then(|| Self::cast(value))
+        }
+    }
+
     /// Tells the collector that this object now refers to `value`.
     #[inline]
     pub fn stored(self, value: Value) {

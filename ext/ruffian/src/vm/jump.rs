@@ -7,23 +7,27 @@ use rb_sys::VALUE;
 use super::{Exit, Value, constant, ensure, protect};
 
 /// The VM's tags, unchanged since Ruby 1.9.
-const TAG_RETURN: c_int = 1;
-const TAG_THROW: c_int = 7;
-const TAG_FATAL: c_int = 8;
+const TAG_RETURN: isize = 1;
+const TAG_THROW: isize = 7;
+const TAG_FATAL: isize = 8;
 
 /// The VM holds a jump's details only until the next call into Ruby, so carry on with it first.
 #[derive(Clone, Copy)]
-pub struct Jump(c_int);
+pub struct Jump(
+    /// A whole word, so that an `Exit` travels in registers.
+    isize,
+);
 
 impl Jump {
     pub(super) fn caught(tag: c_int) -> Self {
-        Self(tag)
+        Self(tag as isize)
     }
 
     pub fn is_throw(self) -> bool {
         self.0 == TAG_THROW
     }
 
+    /// The VM gives a `fatal` error the same tag.
     pub fn is_kill(self) -> bool {
         self.0 == TAG_FATAL
     }
@@ -36,7 +40,7 @@ impl Jump {
 
     pub fn carry_on(self) -> ! {
         // SAFETY: the tag came from `rb_protect`, and the VM still holds the jump's details.
-        unsafe { rb_sys::rb_jump_tag(self.0) }
+        unsafe { rb_sys::rb_jump_tag(self.0 as c_int) }
     }
 
     /// Runs `cleanup` as an `ensure` would, then carries on.
@@ -53,30 +57,23 @@ impl Jump {
     /// What a `return` carries. Ruby has no reader for that, so check a known one before relying on it.
     pub fn as_return(self) -> Option<Return> {
         let details = self.identity();
-        (self.0 == TAG_RETURN && details.has_type(rb_sys::ruby_value_type::RUBY_T_IMEMO)).then(
-            || {
-                // SAFETY: every object on the heap has at least five words. They are only copied.
-                let words = unsafe { *(details.0 as *const [VALUE; 5]) };
-                Return {
-                    value: words[2],
-                    frame: words[3],
-                }
-            },
-        )
+        let is_return =
+            self.0 == TAG_RETURN && details.has_type(rb_sys::ruby_value_type::RUBY_T_IMEMO);
+        // SAFETY: the record has at least four words in every version. They are only copied.
+        is_return.then(|| Return(unsafe { *(details.0 as *const [VALUE; 4]) }))
     }
 }
 
+/// The start of the VM's record. Somewhere in it is the value, and then the frame to return from.
 #[derive(Clone, Copy)]
-pub struct Return {
-    value: VALUE,
-    frame: VALUE,
-}
+pub struct Return([VALUE; 4]);
 
 impl Return {
     /// Its value, if it leaves the same method as `sample`, a return of `known`. Call this while
     /// the jump is still under way.
     pub fn value_if_like(self, sample: Self, known: Value) -> Option<Value> {
-        (sample.value == known.0 && sample.frame == self.frame).then_some(Value(self.value))
+        let value = (1..3).rfind(|index| sample.0[*index] == known.0)?;
+        (self.0[value + 1] == sample.0[value + 1]).then_some(Value(self.0[value]))
     }
 }
 

@@ -4,7 +4,7 @@
 
 use std::ffi::{CStr, c_int};
 use std::marker::PhantomData;
-use std::ops::RangeInclusive;
+use std::ops::{ControlFlow, RangeInclusive};
 use std::{mem, ptr, slice};
 
 use rb_sys::VALUE;
@@ -55,6 +55,21 @@ impl<T: Receiver> Class<T> {
         self.define(rb_sys::rb_define_method, name, variadic::<T, F>)
     }
 
+    /// Defines a public method that tries `quick` first. If that has no answer, `rest` takes the place of
+    /// its frame, so a fiber that suspends there has only the one.
+    pub fn staged<State, Quick, Rest>(&self, name: &CStr, _: Quick, _: Rest) -> &Self
+    where
+        State: Copy,
+        Quick: Fn(T, &[Value]) -> ControlFlow<Value, State> + Copy,
+        Rest: Fn(T, &[Value], State) -> Value + Copy,
+    {
+        self.define(
+            rb_sys::rb_define_method,
+            name,
+            first_stage::<T, State, Quick, Rest>,
+        )
+    }
+
     /// Defines a public method that takes `N` arguments.
     pub fn method<const N: usize, F>(&self, name: &CStr, _: F) -> &Self
     where
@@ -87,17 +102,15 @@ impl<T: Managed + Default> Class<Gc<T>> {
     }
 }
 
-impl Value {
-    /// Defines a public method of this module that takes any number of arguments.
-    pub fn instance_method<F: Fn(Value, &[Value]) -> Value + Copy>(
-        self,
-        name: &CStr,
-        _: F,
-    ) -> Self {
-        define(self, rb_sys::rb_define_method, name, variadic::<Value, F>);
-        self
+impl Class<Value> {
+    /// A module, whose methods any object may come to have.
+    pub fn mixin(module: Value) -> Self {
+        assert!(module.has_type(rb_sys::ruby_value_type::RUBY_T_MODULE));
+        Self(module, PhantomData)
     }
+}
 
+impl Value {
     /// Defines a singleton method that takes `N` arguments.
     pub fn function<const N: usize, F: Fn([Value; N]) -> Value + Copy>(
         self,
@@ -153,6 +166,55 @@ where
         )
     };
     guard(|| body(receiver, arguments)).0
+}
+
+unsafe extern "C" fn first_stage<T: Receiver, State, Quick, Rest>(
+    count: c_int,
+    items: *const VALUE,
+    receiver: VALUE,
+) -> VALUE
+where
+    State: Copy,
+    Quick: Fn(T, &[Value]) -> ControlFlow<Value, State> + Copy,
+    Rest: Fn(T, &[Value], State) -> Value + Copy,
+{
+    // SAFETY: as in `variadic`.
+    let (quick, instance, arguments) = unsafe {
+        (
+            conjure::<Quick>(),
+            T::of_instance(Value(receiver)),
+            arguments(count, items),
+        )
+    };
+    match guard(|| quick(instance, arguments)) {
+        ControlFlow::Break(value) => value.0,
+        // SAFETY: the call is still the one that the VM made.
+        ControlFlow::Continue(state) => unsafe {
+            second_stage::<T, State, Rest>(count, items, receiver, state)
+        },
+    }
+}
+
+/// As a C function it cannot unwind, which lets the first stage jump to it.
+#[inline(never)]
+unsafe extern "C" fn second_stage<T: Receiver, State, Rest>(
+    count: c_int,
+    items: *const VALUE,
+    receiver: VALUE,
+    state: State,
+) -> VALUE
+where
+    Rest: Fn(T, &[Value], State) -> Value + Copy,
+{
+    // SAFETY: as in `variadic`.
+    let (rest, receiver, arguments) = unsafe {
+        (
+            conjure::<Rest>(),
+            T::of_instance(Value(receiver)),
+            arguments(count, items),
+        )
+    };
+    guard(|| rest(receiver, arguments, state)).0
 }
 
 unsafe extern "C" fn fixed<T: Receiver, const N: usize, F>(

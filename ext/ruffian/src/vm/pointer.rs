@@ -1,11 +1,11 @@
-//! An object that only refers to another. It takes one slot of Ruby's heap and no `malloc`.
+//! An object that only refers to a `Gc`. It takes one slot of Ruby's heap and no `malloc`.
 
 use std::ffi::c_void;
 
 use rb_sys::{VALUE, rb_data_type_t};
 
 use super::heap::{data_slot, has_data_type, write_barrier};
-use super::{Mark, Value};
+use super::{Gc, Managed, Mark, Value};
 
 #[derive(Clone, Copy)]
 pub struct Pointer(Value);
@@ -31,7 +31,8 @@ static DESCRIPTION: Description = {
 
 impl Pointer {
     #[inline]
-    pub fn new(class: Value, target: Value) -> Self {
+    pub fn new<T>(class: Value, target: Gc<T>) -> Self {
+        let target = target.value();
         // SAFETY: the data is a live value, as `mark` expects, and nothing frees it.
         let object = unsafe {
             rb_sys::rb_data_typed_object_wrap(class.0, target.0 as *mut _, &DESCRIPTION.0)
@@ -44,15 +45,17 @@ impl Pointer {
         has_data_type(value, &DESCRIPTION.0).then_some(Self(value))
     }
 
+    /// `None` if it is not a `T`.
     #[inline]
-    pub fn target(self) -> Value {
-        // SAFETY: the object is a pointer, whose data is a value that it marks.
-        Value(unsafe { *data_slot(self.0.0) } as VALUE)
+    pub fn target<T: Managed>(self) -> Option<Gc<T>> {
+        // SAFETY: the object is a pointer, whose data is a `Gc` that it marks.
+        unsafe { Gc::narrow(Value(*data_slot(self.0.0) as VALUE)) }
     }
 
     #[inline]
-    pub fn set_target(self, target: Value) {
-        // SAFETY: as above.
+    pub fn set_target<T>(self, target: Gc<T>) {
+        let target = target.value();
+        // SAFETY: the object is a pointer, and this keeps its data a `Gc`.
         unsafe { *data_slot(self.0.0) = target.0 as *mut _ };
         write_barrier(self.0, target);
     }

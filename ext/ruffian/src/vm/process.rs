@@ -42,7 +42,7 @@ pub fn stack_address() -> usize {
 /// A number for the current Ractor.
 pub fn ractor() -> usize {
     static NUMBER: RactorLocal = RactorLocal::new();
-    NUMBER.get_or(|| RACTORS.fetch_add(1, Ordering::Relaxed))
+    NUMBER.get_or(|| RACTORS.fetch_add(1, Ordering::Relaxed) + 1)
 }
 
 #[inline]

@@ -196,6 +196,15 @@ impl Value {
         Self(unsafe { rb_sys::rb_obj_class(self.0) })
     }
 
+    /// Its singleton class if it has one, and else its class.
+    pub fn class_of_methods(self) -> Self {
+        if magnus::value::ReprValue::class(self.to_magnus()).as_raw() == self.class().0 {
+            return self.class();
+        }
+        // SAFETY: the value is live, and has one already.
+        Self(unsafe { rb_sys::rb_singleton_class(self.0) })
+    }
+
     /// Whether the method that this Symbol names is still the one that Ruby started with.
     pub fn has_builtin(self, name: Self) -> bool {
         let class = magnus::value::ReprValue::class(self.to_magnus()).as_raw();

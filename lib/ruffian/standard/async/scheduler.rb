@@ -13,25 +13,27 @@ module Ruffian
         # Not a Struct, whose accessors are slower.
         class Task
           attr_reader :scheduler
-          attr_accessor :job, :k, :reply, :awaited, :waiters, :done, :value, :error, :only_yielded
+          attr_accessor :job, :parked, :yielded, :reply, :awaited, :waiters, :done, :value, :error
 
           def initialize(scheduler, job = nil)
             @scheduler = scheduler
             @job = job
-            @k = @reply = @awaited = @waiters = @done = @value = @error = @only_yielded = nil
+            @parked = @yielded = @reply = @awaited = @waiters = @done = @value = @error = nil
           end
+
+          def k = yielded || parked
         end
 
         PLACES_SHOWN = 5
 
         def initialize(effects)
-          @ready = []
+          @ready = ready = []
           @unfinished = {}.compare_by_identity
           @unheard_failures = {}.compare_by_identity
           @closing = false
           @handler = Ruffian.handler.to { |value| finish(@current, value, nil) }
           @handler.suspend(effects.async) { |k, job| @closing ? k.raise(too_late) : start(k, job) }
-          @handler.suspend(effects.yield) { |k| @closing ? k.call : (@current.k = k) && (@ready << @current) }
+          @handler.suspend(effects.yield) { |k| @closing ? k.call : ((task = @current).yielded = k) && (ready << task) }
           @handler.suspend(effects.await) { |k, promise| await(k, promise) }
         end
 
@@ -57,9 +59,10 @@ module Ruffian
 
         # A task that only yielded has nothing but its `k`, and takes the short way.
         def take_turns
-          while (task = @ready.shift)
+          ready = @ready
+          while (task = ready.shift)
             @current = task
-            task.only_yielded ? task.k.call : continue(task)
+            (k = task.yielded) ? k.call : continue(task)
           end
         rescue StandardError, ScriptError => e
           raise if task.nil? || task.equal?(@main) || meant_for_caller?(task, e)
@@ -78,7 +81,6 @@ module Ruffian
           reply = task.reply
           awaited = task.awaited
           task.job = task.reply = task.awaited = nil
-          task.only_yielded = true
           return @handler.send(:run_apart) { job.call } if job
 
           awaited ? deliver(awaited, task.k) : task.k.call(reply)
@@ -94,9 +96,9 @@ module Ruffian
         def heard(task) = @unheard_failures.delete(task)
 
         def park(k, reply = nil)
-          @current.k = k
+          @current.parked = k
           @current.reply = reply
-          @current.only_yielded = false
+          @current.yielded = nil
           @current
         end
 
@@ -126,7 +128,7 @@ module Ruffian
           task.error = error
           task.done = true
           @ready.concat(task.waiters) if task.waiters
-          task.k = task.reply = task.waiters = nil
+          task.parked = task.yielded = task.reply = task.waiters = nil
           @unfinished.delete(task)
         end
 
