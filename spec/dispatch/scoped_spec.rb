@@ -134,6 +134,52 @@ RSpec.describe "A scoped clause", :fiberless do
       end
     end
 
+    describe "through a helper method" do
+      let(:walker) do
+        Class.new do
+          def initialize(effect)
+            @effect = effect
+            @calling = Ruffian.handler.on(effect) { |k, n| emit(n) && k[].itself }
+            @feeding = Ruffian.handler.on(effect) { |k, n| feed(n) && k[].itself }
+          end
+
+          def each(&block) = (@block = block) && walk(@calling)
+          def numbers = Enumerator.new { |yielder| (@sink = yielder) && walk(@feeding) }
+          def fill(array) = (@sink = array) && walk(@feeding)
+
+          private
+
+          def walk(handler) = handler.run { 5.times { @effect.perform(_1) } && Fiber.current }
+          def emit(number) = [@block.call(number)]
+          def feed(number) = @sink << number
+        end.new(ask)
+      end
+
+      it "can call a block that breaks, and feed an enumerator that is cut short" do
+        expect([walker.each { break _1 if _1 == 3 }, walker.numbers.first(2), walker.numbers.next]).to eq [3, [0, 1], 0]
+      end
+
+      it "leaves the body where it is if nothing can break", :fiberless do
+        expect([walker.each { log << _1 }, walker.fill([])]).to all be Fiber.current
+      end
+
+      { "fork" => true, "Process.fork" => true, "fork { 1 }" => false, "@repository.fork" => false }.each do |source, is_tied|
+        it "is #{"not " unless is_tied}tied by `#{source}` in one object's own helper" do
+          plain, special = Array.new(2) { Object.new }
+          special.instance_eval "def work = #{source} # def work = fork", __FILE__, __LINE__
+          build = proc { |effect| Ruffian.handler.on(effect) { |k| k[work].itself } }
+          handlers = [special, plain].map { |object| object.instance_exec(ask, &build) }
+          expect(handlers.map { _1.inspect.include?("because the clause forks") }).to eq [is_tied, false]
+        end
+      end
+
+      it "asks a proxy nothing about its methods" do
+        proxy = Object.new
+        def proxy.respond_to_missing?(*) = raise("forced")
+        expect(proxy.instance_exec(ask) { |effect| Ruffian.handler.on(effect) { |k| k[] && upcase } }.run { 1 }).to eq 1
+      end
+    end
+
     it "says so in inspect" do
       expect(Ruffian.handler.on(ask) { |k| return k[] + 1 }.inspect).to include "the body runs in a fiber because the clause has a return"
     end

@@ -1,5 +1,7 @@
 # frozen_string_literal: true
 
+require_relative "captures/listing"
+require_relative "captures/helper"
 require_relative "captures/load"
 require_relative "captures/reads"
 
@@ -20,7 +22,7 @@ module Ruffian
         return "forks" if reads.forks?
 
         name = new.jumping_variable(block, reads) if reads.variables? || reads.calls?
-        "can call a block in #{name}, which may break or return" if name
+        name ? calling(name) : tie_of_helpers(block, reads)
       end
 
       # Whether it must for a run that starts here.
@@ -31,7 +33,7 @@ module Ruffian
         reads = Reads.of(block)
         return false unless reads
 
-        reads.calls? || reads.waits_for_load? ||
+        reads.calls? || reads.waits_for_load? || helpers_unsettled?(block, reads) ||
           (reads.appends? && reads.each_variable(block).any? { |_, value| nil.equal?(value) })
       end
 
@@ -42,6 +44,26 @@ module Ruffian
       rescue ArgumentError
         false
       end
+
+      private
+
+      def calling(name) = "can call a block in #{name}, which may break or return"
+
+      def tie_of_helpers(block, reads)
+        reads.each_helper(block) do |helper, receiver|
+          return "forks" if helper.forks?
+
+          helper.each_target(receiver) { |name, value| return calling(name) if new.jumps?(value) }
+        end
+        nil
+      end
+
+      def helpers_unsettled?(block, reads)
+        reads.each_helper(block) do |helper, receiver|
+          helper.each_target(receiver) { |_, value| return true if helper.calls? || nil.equal?(value) }
+        end
+        false
+      end
     end
 
     def jumping_variable(block, reads)
@@ -49,6 +71,13 @@ module Ruffian
         return name if jumps?(value) || (reads.calls? && parts(value).any? { |part| jumps?(part) })
       end
       nil
+    end
+
+    def jumps?(value)
+      case value
+      when Enumerator::Yielder then true
+      when Proc then first_sight?(value) && proc_jumps?(value)
+      end
     end
 
     private
@@ -63,13 +92,6 @@ module Ruffian
     end
 
     def fields(object) = object.instance_variables.first(PARTS).map { |name| object.instance_variable_get(name) }
-
-    def jumps?(value)
-      case value
-      when Enumerator::Yielder then true
-      when Proc then first_sight?(value) && proc_jumps?(value)
-      end
-    end
 
     def first_sight?(block)
       @seen ||= {}.compare_by_identity

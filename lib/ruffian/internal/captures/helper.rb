@@ -1,0 +1,38 @@
+# frozen_string_literal: true
+
+module Ruffian
+  class Captures
+    # A method that a clause calls on its own `self`.
+    class Helper < Listing
+      STORE = :ruffian_helpers
+
+      # Those of these methods that matter here. Before Ruby 4.0, other Ractors cannot safely make a Method.
+      def self.among(owner, names)
+        return [] unless Ractor.current == Ractor.main
+
+        names.filter_map do |name|
+          next unless %i[method_defined? private_method_defined?].any? { Builtin.call(Module, _1, owner, name) }
+
+          helper = of(Builtin.call(Module, :instance_method, owner, name))
+          helper if helper && (helper.forks? || helper.calls? || helper.appends?)
+        end
+      end
+
+      def initialize(text, _code)
+        super
+        @forks = text.match?(text.match?(/\bProcess\b/) ? /mid:fork, .*ARGS_SIMPLE/ : /mid:fork, .*FCALL.*ARGS_SIMPLE/)
+      end
+
+      # With a block, a child never comes back to the clause.
+      def forks? = @forks
+      def calls? = !@attributes.empty? && count("call", "yield").positive?
+
+      # Yields the name and the value of each instance variable that it may call or feed.
+      def each_target(receiver)
+        return unless calls? || appends?
+
+        each_attribute(receiver) { |name, value| yield name, value if calls? || (value in Enumerator::Yielder | nil) }
+      end
+    end
+  end
+end
