@@ -10,6 +10,22 @@ RSpec.describe "A run with a fiber", :slow do
     expect([seen, parked.next, in_a_body_fiber { 2 }, parked.next]).to eq [[1, 1, 1], 1, 2, 1]
   end
 
+  it "takes nothing over from the run before it, of whatever kind and however that ended" do
+    endings = [-> { 1 }, -> { raise KeyError }, -> { throw :out }, -> { failure.perform }]
+    runs = [->(work) { in_a_body_fiber(&work) }, ->(work) { resuming(:scoped, ask, &work).run { ask.perform } }]
+    turns = runs.product(endings).repeated_permutation(2).flat_map(&:itself)
+    seen = turns.map do |run, ending|
+      work = -> { (log << Fiber.current << Thread.current[:ruffian_mark]) && (Thread.current[:ruffian_mark] = 1) && ending.call }
+      Thread.current[:ruffian_mark] = nil
+      catch(:out) { aborting(:rescue, failure) { :aborted }.run { run.call(work) } } rescue :raised # rubocop:disable Style/RescueModifier
+    end
+    fibers, marks = log.each_slice(2).to_a.transpose
+    expect(seen).to eq(turns.map { |_, ending| [1, :raised, nil, :aborted][endings.index(ending)] })
+    expect([marks.uniq, (fibers - [Fiber.current]).tally.values.uniq]).to eq [[nil], [1]]
+  ensure
+    Thread.current[:ruffian_mark] = nil
+  end
+
   # A new fiber copies its maker's trap and trace state for life, so it must serve no later run.
   { "a trap" => "trap(:USR1) { work.call }; Process.kill(:USR1, $$); sleep 0.01 until done",
     "a finalizer" => "50.times { ObjectSpace.define_finalizer(Object.new, proc { work.call }) }; GC.start until done",

@@ -32,7 +32,7 @@ pub fn define(module: Value, wrappers: Value) {
         })
         .function(c"run_on", |[fiber, block]| run_on(fiber, block))
         .function(c"ask_waiters", |[block]| {
-            ask_waiters(block).map(|waiter| waiter.fiber).into()
+            ask_waiters(block).map(|waiter| waiter.fiber.get()).into()
         })
         .function(c"in_guest?", |[]| {
             Context::existing()
@@ -43,11 +43,12 @@ pub fn define(module: Value, wrappers: Value) {
             let head = |context: Gc<Context>| {
                 context
                     .head
+                    .get()
                     .filter(|head| waiters::can_reach(context, *head))
             };
             Context::existing()
                 .and_then(head)
-                .map(|head| head.fiber)
+                .map(|head| head.fiber.get())
                 .into()
         })
         .function(c"holder_of", |[lock]| lock.ivar(id!(c"ruffian_holder")))
@@ -64,7 +65,7 @@ pub fn define(module: Value, wrappers: Value) {
             body.map(state::of).into()
         })
         .function(c"active_for", |[fiber]| {
-            of_this_thread(fiber).map_or(fiber, |context| context.active().fiber)
+            of_this_thread(fiber).map_or(fiber, |context| context.active().fiber.get())
         })
         .function(c"parked?", |[fiber]| parked_at(fiber).is_some().into())
         .function(c"k_of", |[fiber]| {
@@ -83,7 +84,9 @@ pub fn define(module: Value, wrappers: Value) {
             fiber
         })
         .function(c"home_of", |[unwind]| {
-            inheritance::home_of(unwind).map(|home| home.fiber).into()
+            inheritance::home_of(unwind)
+                .map(|home| home.fiber.get())
+                .into()
         });
 }
 
@@ -110,7 +113,7 @@ fn relation_to(fiber: Value) -> Option<Id> {
     if waiters::find_holder(context, |waiter| waiter == other).is_none() {
         return Some(id!(c"neighbour"));
     }
-    let outlives = other.head.is_none()
+    let outlives = other.head.get().is_none()
         || context.and_callers().all(|caller| caller != other)
         || context.is_for(Purpose::Spare);
     let is_kin =

@@ -39,6 +39,7 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
     body.guest().heir.set((!is_apart).then(|| driver.family()));
     let result = protect(|| drive(driver, body, body, Message::Start));
     body.guest().heir.set(None);
+    body.retire();
     result.or_exit()
 }
 

@@ -318,6 +318,7 @@ fn hand_over(home: Gc<Context>, root: Gc<Context>, ending: Ending) -> Ending {
         root,
         result.unwrap_or_else(|stopped| stopped.jump.carry_on()),
     );
+    root.retire();
     match (last, ending) {
         (Ending::Raised(error), Ending::Raised(given)) if error == given => {}
         (Ending::Raised(error), _) => backtraces::append_current(error),

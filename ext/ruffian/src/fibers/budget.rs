@@ -34,7 +34,7 @@ pub fn make_room(caller: Gc<Context>, purpose: Purpose) -> u32 {
     } else {
         1
     };
-    let depth = caller.guest.as_ref().map_or(0, |guest| guest.depth) + step;
+    let depth = caller.guest.as_ref().map_or(0, |guest| guest.depth.get()) + step;
     if depth > MAX_DEPTH {
         faults::raise(id!(c"fibers_too_deep"), &[]);
     }

@@ -28,10 +28,9 @@ pub fn new(
         .map_or_else(vm::current_error, |frame| frame.value.get());
     let fiber = fiber::new(entry_point(caller));
     let head = (purpose != Purpose::Body).then(|| host.family());
-    let context = Context::new(fiber, head, caller.thread.get(), caller.top.get(), || {
-        Some(Guest::new(purpose, frame, job, depth))
+    let context = Context::for_guest(fiber, head, caller, || {
+        Guest::new(purpose, frame, job, depth)
     });
-    context.introduce();
     context.wait.set(Wait::Yielded);
     let guest = context.guest();
     guest.callers_error.set(error);
@@ -146,7 +145,7 @@ pub fn work(context: Gc<Context>) -> Value {
 #[inline(never)]
 fn arrive(context: Gc<Context>, caller: Gc<Context>) {
     let guest = context.guest();
-    match context.head {
+    match context.head.get() {
         Some(head) => {
             locals::join(context);
             state::share(head);
@@ -163,7 +162,7 @@ fn depart(context: Gc<Context>) -> Value {
     let heir = guest.heir.get();
     let hands_back = heir.is_some() && heir == context.caller.get().map(|caller| caller.family());
     state::finish(context, hands_back);
-    if context.head.is_some() {
+    if context.head.get().is_some() {
         locals::publish(context);
     } else if hands_back {
         guest

@@ -60,7 +60,7 @@ fn stays_while_it_can(context: Gc<Context>, block: Value) -> bool {
             .send(id!(c"room_on_stack?"), &[])
             .is_truthy()
     };
-    context.head.is_none()
+    context.head.get().is_none()
         && !analysis::tie(block).is_nil()
         && (context.pile.get() % FIRST_LOOK != 1 || has_room())
 }

@@ -36,7 +36,8 @@ fn keep(context: Gc<Context>, state: Value) -> Value {
 pub fn fork(body: Gc<Context>, caller: Gc<Context>) {
     if libraries::are_loaded() {
         let is_apart = body.guest().heir.get().is_none().into();
-        let state = constant!(c"Ruffian::FiberState").send(id!(c"fork"), &[caller.fiber, is_apart]);
+        let state =
+            constant!(c"Ruffian::FiberState").send(id!(c"fork"), &[caller.fiber.get(), is_apart]);
         state.non_nil().map(|state| keep(body, state));
     }
 }
@@ -45,7 +46,7 @@ pub fn fork(body: Gc<Context>, caller: Gc<Context>) {
 #[inline]
 pub fn share(head: Gc<Context>) {
     if libraries::are_loaded() {
-        constant!(c"Ruffian::LibraryState").send(id!(c"share"), &[head.fiber]);
+        constant!(c"Ruffian::LibraryState").send(id!(c"share"), &[head.fiber.get()]);
     }
 }
 

@@ -170,8 +170,8 @@ fn pass_down(
         inner.resumer.set(Some(context));
     }
     match reply {
-        Ok(value) => fiber::resume(inner.fiber, value),
-        Err(error) => fiber::raise_in(inner.fiber, error),
+        Ok(value) => fiber::resume(inner.fiber.get(), value),
+        Err(error) => fiber::raise_in(inner.fiber.get(), error),
     }
 }
 

@@ -10,7 +10,7 @@ fn ask(question: Id, details: &[Value]) -> Value {
 
 fn fibers(contexts: impl Iterator<Item = Gc<Context>>) -> Value {
     let fibers = Value::array(&[]);
-    contexts.for_each(|context| fibers.push(context.fiber));
+    contexts.for_each(|context| fibers.push(context.fiber.get()));
     fibers
 }
 

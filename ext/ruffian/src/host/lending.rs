@@ -71,7 +71,7 @@ fn lent_beyond(outermost: Gc<Frame>) -> Option<Gc<Frame>> {
 
 fn is_fiber_of(enumerator: Value, context: Gc<Context>) -> bool {
     constant!(c"Ruffian::Patches")
-        .send(id!(c"steps?"), &[enumerator, context.fiber])
+        .send(id!(c"steps?"), &[enumerator, context.fiber.get()])
         .is_truthy()
 }
 

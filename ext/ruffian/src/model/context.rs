@@ -1,4 +1,5 @@
-//! The handlers of one fiber. The `Fiber` object owns its context, through a hidden variable.
+//! The handlers of one fiber. The `Fiber` object owns its context, through a hidden variable,
+//! unless that is still its thread's `newcomer`.
 
 use std::cell::Cell;
 use std::iter;
@@ -7,22 +8,22 @@ use ruffian_core::Stamp;
 
 use crate::model::{
     Counted, Frame, Guest, Job, OpenK, Purpose, Request, Role, SetAside, SuspendedK, Thread, Throw,
-    Thrown, Wait,
+    Thrown, Wait, refill,
 };
-use crate::vm::{Gc, Held, Mark, Value, WeakCache, fiber, id, managed, process};
+use crate::vm::{Gc, Held, Mark, SharedCell, Value, WeakCache, fiber, id, managed, process};
 
 pub(super) static CACHE: WeakCache<Context> = WeakCache::new();
 /// The context that last performed each effect.
 pub(super) static PERFORMERS: WeakCache<Context> = WeakCache::new();
 
 pub struct Context {
-    pub fiber: Value,
+    pub fiber: SharedCell,
     pub thread: Held<Thread>,
     pub top: Cell<Gc<Frame>>,
     /// The `k` that shortcuts use, made at the first.
     pub own_k: Cell<Option<Gc<OpenK>>>,
     /// The fiber for which this one passes, and whose fiber-locals it shares. They are a family.
-    pub head: Option<Gc<Context>>,
+    pub head: Cell<Option<Gc<Context>>>,
     /// How many reasons there are to tell the family of changes to its fiber-locals.
     pub sharing: Cell<u32>,
     /// The fiber-locals as this fiber last had them and, in the head, as the family last did.
@@ -34,7 +35,7 @@ pub struct Context {
     pub resumer: Cell<Option<Gc<Context>>>,
     /// The fiber that waits for this guest, through `run`, `perform` or `k`.
     pub caller: Cell<Option<Gc<Context>>>,
-    /// The address of the last one.
+    /// The address of the last one's fiber.
     pub last_caller: Cell<usize>,
     /// The fiber for which this one waits.
     pub callee: Cell<Option<Gc<Context>>>,
@@ -98,7 +99,7 @@ impl Context {
     pub fn performing(effect: Value) -> Gc<Self> {
         let fiber = fiber::current();
         match PERFORMERS.get(effect) {
-            Some(context) if context.fiber == fiber => context,
+            Some(context) if context.fiber.get() == fiber => context,
             _ => Self::start_performing(effect, fiber),
         }
     }
@@ -117,7 +118,7 @@ impl Context {
     pub fn of(fiber: Value) -> Option<Gc<Self>> {
         CACHE
             .get(fiber)
-            .filter(|context| context.fiber == fiber)
+            .filter(|context| context.fiber.get() == fiber)
             .or_else(|| Self::look_up(fiber))
     }
 
@@ -127,7 +128,7 @@ impl Context {
             Thread::existing()?
                 .newcomer
                 .get()
-                .filter(|newcomer| newcomer.fiber == fiber)
+                .filter(|newcomer| newcomer.fiber.get() == fiber)
         })?;
         CACHE.put(fiber, context);
         Some(context)
@@ -139,25 +140,61 @@ impl Context {
         let thread = Thread::current();
         let base = Frame::new(thread.empty_table, Role::Base);
         thread.chain.attach(base, None);
-        let context = Self::new(fiber, None, thread, base, || None);
+        let context = Gc::hidden(|| Self::new(fiber, None, thread, base, None));
         base.home.set(Some(context));
         context.hang_on_fiber();
         context
     }
 
-    pub fn new(
+    /// It becomes its thread's `newcomer`.
+    #[inline]
+    pub fn for_guest(
+        fiber: Value,
+        head: Option<Gc<Self>>,
+        caller: Gc<Self>,
+        guest: impl FnOnce() -> Guest,
+    ) -> Gc<Self> {
+        let thread = &caller.thread;
+        let fresh = || Self::new(fiber, head, thread.get(), caller.top.get(), Some(guest()));
+        let context = match thread.spare_context.take() {
+            Some(spare) => {
+                spare.refill(fresh());
+                spare
+            }
+            None => Gc::hidden(fresh),
+        };
+        thread.settle_newcomer();
+        thread.newcomer.set(Some(context));
+        CACHE.put(fiber, context);
+        context
+    }
+
+    #[inline(always)]
+    fn refill(&self, fresh: Self) {
+        refill!(self from fresh,
+            fiber, top, own_k, head, sharing, seen_locals, latest_locals, wait, resumer, caller,
+            last_caller, callee, serving, restartables, clause_fibers, job, pile, request, k, is_brief,
+            set_aside, reach, deferred_error, local_throw, leaving_throws, enumerator, state;
+            but thread: _, has_state: _, guest: fresh_guest);
+        self.has_state.stop();
+        self.guest()
+            .refill(fresh_guest.expect("only guests are reused"));
+    }
+
+    #[inline(always)]
+    fn new(
         fiber: Value,
         head: Option<Gc<Self>>,
         thread: Gc<Thread>,
         top: Gc<Frame>,
-        guest: impl FnOnce() -> Option<Guest>,
-    ) -> Gc<Self> {
-        Gc::hidden(|| Self {
-            fiber,
+        guest: Option<Guest>,
+    ) -> Self {
+        Self {
+            fiber: SharedCell::new(fiber),
             thread: Held::new(thread),
             top: Cell::new(top),
             own_k: Cell::new(None),
-            head,
+            head: Cell::new(head),
             sharing: Cell::new(u32::from(head.is_some())),
             seen_locals: Cell::new(Value::NIL),
             latest_locals: Cell::new(Value::NIL),
@@ -182,8 +219,8 @@ impl Context {
             enumerator: Cell::new(None),
             state: Cell::new(None),
             has_state: Counted::default(),
-            guest: guest(),
-        })
+            guest,
+        }
     }
 
     /// The current fiber's context, if it has ever needed one.
@@ -201,7 +238,7 @@ impl Context {
     pub fn is_for(&self, purpose: Purpose) -> bool {
         self.guest
             .as_ref()
-            .is_some_and(|guest| guest.purpose == purpose)
+            .is_some_and(|guest| guest.purpose.get() == purpose)
     }
 
     #[inline]
@@ -221,21 +258,22 @@ impl Gc<Context> {
     /// Makes it the fiber's for good.
     #[inline(never)]
     pub fn hang_on_fiber(self) {
-        self.fiber.set_ivar(id!(c"ruffian"), self.value());
-        CACHE.put(self.fiber, self);
+        self.fiber.get().set_ivar(id!(c"ruffian"), self.value());
+        CACHE.put(self.fiber.get(), self);
     }
 
-    /// Makes a new guest its thread's `newcomer`.
+    /// Offers a guest to the next, if it has ended as a `newcomer`. Nothing else leads to such a one.
     #[inline]
-    pub fn introduce(self) {
-        self.thread.settle_newcomer();
-        self.thread.newcomer.set(Some(self));
-        CACHE.put(self.fiber, self);
+    pub fn retire(self) {
+        let has_ended = self.has_finished() && self.wait.get() == Wait::Running;
+        if has_ended && self.thread.newcomer.get() == Some(self) {
+            self.thread.spare_context.set(self.thread.newcomer.take());
+        }
     }
 
     #[inline]
     pub fn family(self) -> Self {
-        self.head.unwrap_or(self)
+        self.head.get().unwrap_or(self)
     }
 
     /// The fiber to which this one lends its stack, or itself.
@@ -257,7 +295,7 @@ impl Gc<Context> {
     /// Notes that this fiber waits for `guest`. Returns the callee that it had.
     #[inline]
     pub fn call_on(self, guest: Self) -> Option<Self> {
-        let address = self.value().address();
+        let address = self.fiber.get().address();
         let last = guest.last_caller.replace(address);
         if last != address && last != 0 {
             self.thread.chain.forget();
@@ -309,7 +347,7 @@ impl Gc<Context> {
 
 impl Mark for Context {
     fn mark(&self) {
-        self.fiber.mark();
+        self.fiber.get().mark();
         self.thread.mark();
         self.top.mark();
         self.own_k.mark();

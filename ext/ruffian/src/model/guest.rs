@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::model::{Context, Counted, Frame};
+use crate::model::{Context, Counted, Frame, refill};
 use crate::vm::{Gc, Mark, Value};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,9 +20,9 @@ pub enum Purpose {
 pub struct Job(pub fn(Gc<Context>, [Value; 2]) -> Value, pub [Value; 2]);
 
 pub struct Guest {
-    pub purpose: Purpose,
+    pub purpose: Cell<Purpose>,
     /// The run that it serves. A spare has none.
-    pub frame: Option<Gc<Frame>>,
+    frame: Cell<Option<Gc<Frame>>>,
     /// What it is to do, until it begins.
     pub job: Cell<Option<Job>>,
     /// For a spare: the nearest of its callers that is none.
@@ -30,7 +30,7 @@ pub struct Guest {
     pub has_started: Cell<bool>,
     pub has_finished: Cell<bool>,
     /// How many guests lay around it when it was made, weighted by their memory.
-    pub depth: u32,
+    pub depth: Cell<u32>,
     pub live: Counted,
     /// Whether it is inside the turnstile of the VM's pool of stacks.
     pub has_turn: Cell<bool>,
@@ -53,15 +53,16 @@ pub struct Guest {
 }
 
 impl Guest {
+    #[inline(always)]
     pub fn new(purpose: Purpose, frame: Option<Gc<Frame>>, job: Job, depth: u32) -> Self {
         Self {
-            purpose,
-            frame,
+            purpose: Cell::new(purpose),
+            frame: Cell::new(frame),
             job: Cell::new(Some(job)),
             origin: Cell::new(None),
             has_started: Cell::new(false),
             has_finished: Cell::new(false),
-            depth,
+            depth: Cell::new(depth),
             live: Counted::default(),
             has_turn: Cell::new(false),
             forks: Cell::new(0),
@@ -76,9 +77,18 @@ impl Guest {
         }
     }
 
+    /// It must have finished, and so be no longer `live`.
+    #[inline(always)]
+    pub(super) fn refill(&self, fresh: Self) {
+        refill!(self from fresh,
+            purpose, frame, job, origin, has_started, has_finished, depth, has_turn, forks, stack,
+            callers_error, first_locals, last_locals, heir, is_watched, waiter, next;
+            but live: _);
+    }
+
     #[inline]
     pub fn frame(&self) -> Gc<Frame> {
-        self.frame.expect("a spare serves no run")
+        self.frame.get().expect("a spare serves no run")
     }
 }
 

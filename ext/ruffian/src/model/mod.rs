@@ -28,6 +28,17 @@ pub use suspended_k::SuspendedK;
 pub use table::{Action, Clause, Clauses, Operation, Table, Watch};
 pub use thread::Thread;
 
+/// Gives the cells of `$used` the values of `$fresh`. Every other field must be named after `but`,
+/// so none can be forgotten.
+macro_rules! refill {
+    ($used:ident from $fresh:expr, $($cell:ident),+; but $($other:ident: $pattern:pat),+) => {
+        let Self { $($cell,)+ $($other: $pattern,)+ } = $fresh;
+        $($used.$cell.set($cell.get());)+
+    };
+}
+
+use refill;
+
 /// Must run once, as the extension loads.
 pub fn start() {
     context::PERFORMERS.register();

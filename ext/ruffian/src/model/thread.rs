@@ -29,6 +29,7 @@ pub struct Thread {
     pub newcomer: Cell<Option<Gc<Context>>>,
     /// How many bytes of their stacks bodies have lately had in use while they waited.
     pub waiting_depth: Cell<usize>,
+    pub(super) spare_context: Cell<Option<Gc<Context>>>,
     spare_frames: Cell<Option<Gc<Frame>>>,
     pub spare_request: Cell<Option<Gc<Cell<Request>>>>,
     pub spare_ks: Cell<Option<Gc<OpenK>>>,
@@ -73,6 +74,7 @@ impl Thread {
             fiber_entry: Cell::new(None),
             newcomer: Cell::new(None),
             waiting_depth: Cell::new(0),
+            spare_context: Cell::new(None),
             spare_frames: Cell::new(None),
             spare_request: Cell::new(None),
             spare_ks: Cell::new(None),
@@ -87,7 +89,7 @@ impl Thread {
         if let Some(newcomer) = self.newcomer.get() {
             self.newcomer.set(None);
             // A frozen fiber gets its own error, when it next needs its context.
-            if !newcomer.has_finished() && !newcomer.fiber.is_frozen() {
+            if !newcomer.has_finished() && !newcomer.fiber.get().is_frozen() {
                 newcomer.hang_on_fiber();
             }
         }
@@ -136,6 +138,7 @@ impl Mark for Thread {
         // Nor do spares: one deep recursion should not hold its frames for good.
         self.spare_frames.set(None);
         self.spare_request.set(None);
+        self.spare_context.set(None);
         self.newcomer.set(
             self.newcomer
                 .get()

@@ -37,7 +37,7 @@ impl<T: Managed> WeakCache<T> {
         unsafe { rb_sys::rb_gc_register_mark_object(Gc::hidden(|| Emptier(&self.0)).value().0) }
     }
 
-    /// The object may belong to another Ractor: read only what never changes, until it matches.
+    /// The object may belong to another Ractor: read only what never changes or is a `SharedCell`, until it matches.
     #[inline]
     pub fn get(&self, key: Value) -> Option<Gc<T>> {
         let word = self.slot(key).load(Ordering::Acquire);

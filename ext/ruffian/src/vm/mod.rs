@@ -33,7 +33,7 @@ pub use method::{
     yield_to_block,
 };
 pub use pointer::Pointer;
-pub use value::{Id, LazyWord, Value, symbol_text};
+pub use value::{Id, LazyWord, SharedCell, Value, symbol_text};
 
 pub(crate) use heap::managed;
 pub(crate) use value::{constant, id};

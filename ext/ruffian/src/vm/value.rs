@@ -15,6 +15,9 @@ pub struct Value(pub(super) VALUE);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Id(pub(super) ID);
 
+/// A cell that another Ractor may read, if only to compare its value with one of its own.
+pub struct SharedCell(AtomicUsize);
+
 /// A name or a constant that is looked up once.
 pub struct LazyWord(AtomicUsize);
 
@@ -73,6 +76,22 @@ impl LazyWord {
             self.0.store(word, Ordering::Relaxed);
         }
         word
+    }
+}
+
+impl SharedCell {
+    pub fn new(value: Value) -> Self {
+        Self(AtomicUsize::new(value.address()))
+    }
+
+    #[inline]
+    pub fn get(&self) -> Value {
+        Value(self.0.load(Ordering::Relaxed) as VALUE)
+    }
+
+    #[inline]
+    pub fn set(&self, value: Value) {
+        self.0.store(value.address(), Ordering::Relaxed);
     }
 }
 
