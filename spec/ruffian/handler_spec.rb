@@ -23,6 +23,16 @@ RSpec.describe Ruffian::Handler do
     expect(original.run { [ask.perform, failure.handled?] }).to eq([:changed, false])
   end
 
+  it "needs no fiber once its escaping clause has been replaced", :fiberless do
+    handler = suspending(ask).answer(failure) { 1 }
+    expect([handler.run { Fiber.current }, handler.answer(ask) { 1 }.run { Fiber.current }].map { _1.equal?(Fiber.current) })
+      .to eq [false, true]
+  end
+
+  it "refuses to merge a continuation" do
+    expect { described_class.new.merge(suspending(ask).run { ask.perform }) }.to raise_error(Ruffian::UsageError, /expected a Ruffian::Handler/)
+  end
+
   it "runs but does not change when frozen" do
     handler = described_class.new.answer(ask) { 1 }.freeze
     %i[on answer rescue].each { |method| expect { handler.public_send(method, ask) { 2 } }.to raise_error(FrozenError) }

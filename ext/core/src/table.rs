@@ -1,5 +1,7 @@
 //! One handler's clauses, and selection of the least clause that matches.
 
+use std::mem;
+
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -27,17 +29,17 @@ impl<C> ClauseTable<C> {
         }
     }
 
-    /// Adds a clause, replacing any earlier one for the same effect.
+    /// Adds a clause, and returns any earlier one for the same effect, which it replaces.
     #[inline]
-    pub fn insert(&mut self, effect: &Effect, clause: C) {
+    pub fn insert(&mut self, effect: &Effect, clause: C) -> Option<C> {
         if let Some(slot) = self.slot_of(effect.id()) {
-            self.entries[slot].1 = clause;
-            return;
+            return Some(mem::replace(&mut self.entries[slot].1, clause));
         }
         self.entries.push((effect.id(), clause));
         if self.entries.len() > SCAN_LIMIT {
             self.index();
         }
+        None
     }
 
     fn index(&mut self) {

@@ -1,71 +1,88 @@
-//! `Ruffian::Handler`. Its clauses are a draft until a `run` seals them into a table; the next
-//! change copies them back out, and running bodies keep the old table.
+//! `Ruffian::Handler`, which points at a table. It edits that until a `run` seals it; the next change
+//! makes a copy, and running bodies keep the old one.
 
-use std::cell::{Cell, RefCell};
 use std::num::NonZero;
 
 use crate::classes::clause::{self, Spelling};
 use crate::dispatch::run;
 use crate::faults;
-use crate::model::{Clause, Clauses, Context, Effect, Table, Thread};
-use crate::vm::{self, Class, Gc, Mark, Promise, Value, constant, id, managed, process};
+use crate::model::{Clauses, Context, Effect, Table, Thread};
+use crate::vm::{self, Class, Gc, Pointer, Value, constant, id, process};
 
-#[derive(Default)]
-pub struct Handler {
-    /// Never borrowed across Ruby code, nor mutably across an allocation of Ruby's.
-    draft: RefCell<Clauses>,
-    sealed: Cell<Option<Gc<Table>>>,
-}
-
-managed!(Handler, c"ruffian/handler", Promise::WriteBarriers);
+#[derive(Clone, Copy)]
+struct Handler(Pointer);
 
 pub fn define(class: Value) {
-    Class::<Gc<Handler>>::adopt(class)
-        .allocator()
-        .variadic(c"on", |handler, effects| handler.add(Spelling::On, effects))
+    Class::<Value>::adopt(class)
+        .allocator(Handler::allocate)
+        .variadic(c"on", |handler, effects| {
+            Handler::expect(handler).add(Spelling::On, effects)
+        })
         .variadic(c"around", |handler, effects| {
-            handler.add(Spelling::Around, effects)
+            Handler::expect(handler).add(Spelling::Around, effects)
         })
         .variadic(c"suspend", |handler, effects| {
-            handler.add(Spelling::Suspend, effects)
+            Handler::expect(handler).add(Spelling::Suspend, effects)
         })
         .variadic(c"answer", |handler, effects| {
-            handler.add(Spelling::Answer, effects)
+            Handler::expect(handler).add(Spelling::Answer, effects)
         })
         .variadic(c"serve", |handler, effects| {
-            handler.add(Spelling::Serve, effects)
+            Handler::expect(handler).add(Spelling::Serve, effects)
         })
         .variadic(c"rescue", |handler, effects| {
-            handler.add(Spelling::Rescue, effects)
+            Handler::expect(handler).add(Spelling::Rescue, effects)
         })
         .method(c"to", |handler, []| {
             let block = faults::required_block(id!(c"to"));
-            handler.change([block].into_iter(), |clauses| {
+            Handler::expect(handler).change([block].into_iter(), |clauses| {
                 clauses.value_clause = Some(block)
             })
         })
         .method(c"run", |handler, []| {
             faults::require_block(id!(c"run"));
-            run::block_under(handler.table(), false)
+            run::block_under(Handler::expect(handler).table(), false)
         })
-        .method(c"merge", |handler, [other]| handler.merge(other))
+        .method(c"merge", |handler, [other]| {
+            Handler::expect(handler).merge(other)
+        })
         .private(c"run_apart", |handler, []| {
             faults::require_block(id!(c"run"));
-            run::block_under(handler.table(), true)
+            run::block_under(Handler::expect(handler).table(), true)
         })
         .private(c"clause_descriptions", |handler, []| {
-            handler.table().describe_clauses()
+            Handler::expect(handler).table().describe_clauses()
         })
         .private(c"initialize_copy", |handler, [original]| {
-            handler.copy(original)
+            Handler::expect(handler).copy(original)
         });
     // `Handler.new` without the call of `initialize`, which does nothing.
     constant!(c"Ruffian").function(c"handler", |[]| {
-        Gc::with_class(constant!(c"Ruffian::Handler"), Handler::default).value()
+        Handler::allocate(constant!(c"Ruffian::Handler"))
     });
 }
 
-impl Gc<Handler> {
+impl Handler {
+    #[inline]
+    fn allocate(class: Value) -> Value {
+        let table = Gc::hidden(|| Table::open(Clauses::default()));
+        let handler = Pointer::new(class, table).value();
+        table.belong_to(handler);
+        handler
+    }
+
+    #[inline(always)]
+    fn expect(value: Value) -> Self {
+        Pointer::downcast(value)
+            .filter(|pointer| pointer.target::<Table>().is_some())
+            .map_or_else(|| faults::raise(id!(c"not_a_handler"), &[value]), Self)
+    }
+
+    #[inline(always)]
+    fn table(self) -> Gc<Table> {
+        self.0.target().expect("a handler points at a table")
+    }
+
     #[inline]
     fn add(self, spelling: Spelling, effects: &[Value]) -> Value {
         vm::require_argument(effects);
@@ -77,17 +94,8 @@ impl Gc<Handler> {
         self.change(
             effects[1..].iter().copied().chain(clause.values()),
             |clauses| {
-                for effect in effects
-                    .iter()
-                    .filter_map(|effect| Gc::<Effect>::downcast(*effect))
-                {
-                    clauses.by_effect.insert(
-                        effect.core(),
-                        Clause {
-                            effect: effect.value(),
-                            ..clause
-                        },
-                    );
+                for effect in effects.iter().copied().filter_map(Gc::downcast) {
+                    clauses.insert(effect, clause);
                 }
             },
         )
@@ -98,12 +106,10 @@ impl Gc<Handler> {
         [own, theirs]
             .iter()
             .for_each(|table| table.clauses.check_ractor(Context::current()));
-        let merged = Self::expect(self.value().send(id!(c"dup"), &[]));
+        let merged = Self::expect(self.0.value().send(id!(c"dup"), &[]));
         let result = merged.change(theirs.clauses.values(), |clauses| {
             for clause in theirs.clauses.by_effect.iter() {
-                clauses
-                    .by_effect
-                    .insert(Effect::expect(clause.effect).core(), *clause);
+                clauses.insert(Effect::expect(clause.effect), *clause);
             }
             clauses.value_clause = theirs.clauses.value_clause.or(clauses.value_clause);
         });
@@ -111,64 +117,37 @@ impl Gc<Handler> {
         result
     }
 
-    fn expect(value: Value) -> Self {
-        Self::downcast(value).unwrap_or_else(|| faults::raise(id!(c"not_a_handler"), &[value]))
-    }
-
     /// `added` is every value that `edit` puts in.
-    #[inline]
+    #[inline(always)]
     fn change(self, added: impl Iterator<Item = Value>, edit: impl FnOnce(&mut Clauses)) -> Value {
-        self.value().check_not_frozen();
+        self.0.value().check_not_frozen();
         let ractor = Thread::existing().map_or_else(process::ractor, |thread| thread.ractor);
-        if let Some(table) = self.sealed.get() {
-            self.draft_from(table);
+        if !self.table().clauses.is_open() {
+            self.take_copy_of(self.table());
         }
-        let mut draft = self.draft.borrow_mut();
-        edit(&mut draft);
-        draft.ractor = draft.ractor.or(NonZero::new(ractor));
-        drop(draft);
-        added.for_each(|value| self.stored(value));
-        self.draft.borrow().report_memory();
-        self.value()
+        let table = self.table();
+        table.clauses.edit(|clauses| {
+            edit(clauses);
+            clauses.ractor = clauses.ractor.or(NonZero::new(ractor));
+        });
+        added.for_each(|value| table.stored(value));
+        table.report_memory();
+        self.0.value()
     }
 
-    fn draft_from(self, table: Gc<Table>) {
-        self.sealed.set(None);
-        self.draft.replace(table.clauses.copy());
-        table.clauses.values().for_each(|value| self.stored(value));
-    }
-
-    #[inline]
-    fn table(self) -> Gc<Table> {
-        self.sealed.get().unwrap_or_else(|| self.seal())
-    }
-
-    fn seal(self) -> Gc<Table> {
-        let table = Gc::hidden(|| Table::of_handler(self.value(), self.draft.take()));
-        self.sealed.set(Some(table));
-        self.stored(table.value());
-        table
+    #[inline(never)]
+    fn take_copy_of(self, original: Gc<Table>) {
+        let table = Gc::hidden(|| Table::open(Clauses::clone(&original.clauses)));
+        original.value().keep_alive();
+        table.belong_to(self.0.value());
+        self.0.set_target(table);
     }
 
     fn copy(self, original: Value) -> Value {
         let table = Self::expect(original).table();
-        self.value().check_not_frozen();
-        self.draft_from(table);
-        self.draft.borrow().report_memory();
-        self.value()
-    }
-}
-
-impl Mark for Handler {
-    fn mark(&self) {
-        if let Ok(draft) = self.draft.try_borrow() {
-            draft.mark();
-        }
-        self.sealed.mark();
-    }
-
-    fn heap_size(&self) -> usize {
-        let sealed = self.sealed.get().map_or(0, |table| table.heap_size());
-        sealed + self.draft.try_borrow().map_or(0, |draft| draft.heap_size())
+        self.0.value().check_not_frozen();
+        self.take_copy_of(table);
+        self.table().report_memory();
+        self.0.value()
     }
 }

@@ -120,17 +120,15 @@ impl Gc<Slot> {
             let mut clauses = Clauses::default();
             for (effect, operation) in operations {
                 let Some(effect) = effect else { continue };
-                let clause = Clause {
-                    effect: effect.value(),
-                    ..Clause::plain(Action::Slot(operation), Value::NIL)
-                };
-                clauses.by_effect.insert(effect.core(), clause);
+                clauses.insert(effect, Clause::plain(Action::Slot(operation), Value::NIL));
             }
             Table {
                 is_slot: true,
-                ..Table::of_handler(self.value(), clauses)
+                ..Table::open(clauses)
             }
         });
+        table.belong_to(self.value());
+        table.clauses.seal();
         table.value().freeze();
         self.definition.get_or_init(|| Definition {
             table,

@@ -23,8 +23,9 @@ pub fn fibers_forced() -> bool {
 #[inline(always)]
 pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
     let context = Context::current();
-    table.clauses.check_ractor(context);
-    if table.needs_fiber | table.has_scoped | fibers_forced() {
+    let clauses = &*table.clauses;
+    clauses.check_ractor(context);
+    if clauses.needs.fiber_for_body | clauses.needs.fiber_for_clauses | fibers_forced() {
         block_with_fibers(context, table, is_apart)
     } else {
         block_in_frame(context, table, Role::Run, Value::NIL)
@@ -33,7 +34,8 @@ pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
 
 #[inline(never)]
 fn block_with_fibers(context: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
-    if table.needs_fiber || fibers_forced() || (table.may_tie && is_tied(table)) {
+    let needs = table.clauses.needs;
+    if needs.fiber_for_body || fibers_forced() || (needs.look_for_ties && is_tied(table)) {
         escaping::run(context, table, is_apart)
     } else {
         scoped::run(context, table)

@@ -1,14 +1,15 @@
-//! A handler's clauses: as a draft that `on` adds to, and as the table that a `run` uses.
+//! A handler's clauses, and the table that holds them.
 
+use std::cell::Cell;
 use std::num::NonZero;
 
 use ruffian_core::ClauseTable;
 
 use crate::analysis::{Kind, Plan};
 use crate::faults;
-use crate::model::{Context, Counted};
+use crate::model::{Context, Counted, Effect};
 use crate::vm::collector::Reported;
-use crate::vm::{Gc, Id, Mark, Promise, Value, id, managed};
+use crate::vm::{Draft, Gc, Id, Mark, Promise, Value, id, managed};
 
 /// How a clause is run.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -113,35 +114,53 @@ impl Mark for Clause {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Clauses {
     pub by_effect: ClauseTable<Clause>,
     pub value_clause: Option<Value>,
     /// Where the blocks were made. Ruby 3.1 lets a Ractor be sent a copy of a handler, blocks and all.
     pub ractor: Option<NonZero<usize>>,
-    reported: Reported,
+    pub needs: Needs,
+}
+
+/// What a run must provide for its clauses.
+#[derive(Clone, Copy, Default)]
+pub struct Needs {
+    pub fiber_for_body: bool,
+    pub fiber_for_clauses: bool,
+    pub look_for_ties: bool,
+}
+
+impl Needs {
+    #[inline]
+    fn with(self, clause: &Clause) -> Self {
+        Self {
+            fiber_for_body: self.fiber_for_body || clause.action == Action::Suspend,
+            fiber_for_clauses: self.fiber_for_clauses || clause.action == Action::Scoped,
+            look_for_ties: self.look_for_ties || clause.may_tie,
+        }
+    }
 }
 
 impl Clauses {
+    /// Gives `clause` to an effect that has been defined, in place of any that it had.
+    #[inline(always)]
+    pub fn insert(&mut self, effect: Gc<Effect>, clause: Clause) {
+        let clause = Clause {
+            effect: effect.value(),
+            ..clause
+        };
+        self.needs = match self.by_effect.insert(effect.core(), clause) {
+            None => self.needs.with(&clause),
+            Some(_) => self.by_effect.iter().fold(Needs::default(), Needs::with),
+        };
+    }
+
     pub fn values(&self) -> impl Iterator<Item = Value> {
         self.by_effect
             .iter()
             .flat_map(Clause::values)
             .chain(self.value_clause)
-    }
-
-    pub fn copy(&self) -> Self {
-        Self {
-            by_effect: self.by_effect.clone(),
-            reported: Reported::default(),
-            ..*self
-        }
-    }
-
-    /// Tells the collector what these have allocated, which may start a cycle.
-    #[inline]
-    pub fn report_memory(&self) {
-        self.reported.update(self.heap_size());
     }
 
     #[inline]
@@ -155,34 +174,19 @@ impl Clauses {
     }
 }
 
-impl Mark for Clauses {
-    fn mark(&self) {
-        self.values().for_each(|value| value.mark());
-    }
-
-    #[inline]
-    fn heap_size(&self) -> usize {
-        self.by_effect.heap_size()
-    }
-}
-
 /// A trace block's observer. It counts until the block ends, or is collected with its fiber.
 pub struct Watch {
     pub observer: Value,
     pub counted: Counted,
 }
 
-/// What a frame runs with. It never changes, so later calls of `on` do not reach a running body.
+/// What a frame runs with. A `run` seals it, so later calls of `on` do not reach a running body.
 #[derive(Default)]
 pub struct Table {
-    pub clauses: Clauses,
-    /// Whether the body must run in a fiber.
-    pub needs_fiber: bool,
-    /// Whether a clause may run in one.
-    pub has_scoped: bool,
-    pub may_tie: bool,
+    pub clauses: Draft<Clauses>,
+    pub reported: Reported,
     /// A Handler or a Slot. `None` in the tables that the runtime makes for itself.
-    pub handler: Option<Value>,
+    pub handler: Cell<Option<Value>>,
     /// Whether its frames hold a value.
     pub is_slot: bool,
     /// Set in the table of a `Ruffian.trace` block.
@@ -198,28 +202,27 @@ impl Table {
     }
 
     #[inline]
-    pub fn of_handler(handler: Value, clauses: Clauses) -> Self {
-        let has = |action| {
-            clauses
-                .by_effect
-                .iter()
-                .any(|clause| clause.action == action)
-        };
-        let may_tie = clauses.by_effect.iter().any(|clause| clause.may_tie);
-        let (needs_fiber, has_scoped) = (has(Action::Suspend), has(Action::Scoped));
+    pub fn open(clauses: Clauses) -> Self {
         Self {
-            needs_fiber,
-            has_scoped,
-            may_tie,
-            clauses,
-            handler: Some(handler),
-            is_slot: false,
-            watch: None,
+            clauses: Draft::open(clauses),
+            ..Self::default()
         }
+    }
+
+    /// Tells the collector what its clauses have allocated, which may start a cycle.
+    #[inline]
+    pub fn report_memory(&self) {
+        self.reported.update(self.heap_size());
     }
 }
 
 impl Gc<Table> {
+    #[inline]
+    pub fn belong_to(self, handler: Value) {
+        self.handler.set(Some(handler));
+        self.stored(handler);
+    }
+
     pub fn describe_clauses(self) -> Value {
         let descriptions = Value::array(&[]);
         self.clauses
@@ -233,12 +236,16 @@ impl Gc<Table> {
 
 impl Mark for Table {
     fn mark(&self) {
-        self.clauses.mark();
+        self.clauses
+            .peek(|clauses| clauses.values().for_each(|value| value.mark()));
         self.handler.mark();
         self.observer().mark();
     }
 
+    #[inline]
     fn heap_size(&self) -> usize {
-        self.clauses.heap_size()
+        self.clauses
+            .peek(|clauses| clauses.by_effect.heap_size())
+            .unwrap_or(0)
     }
 }

@@ -127,7 +127,7 @@ impl<'call> PlainCall<'call> {
     pub fn pass_after(self, first: Value, procedure: Value) -> Result<Value, Exit> {
         let item = |index: usize| self.0.get(index).copied().unwrap_or(Value::NIL);
         let slots = [first, item(0), item(1), item(2)];
-        call_plainly(procedure, &slots[..=self.0.len()])
+        call_plainly(procedure, &slots[..self.0.len() + 1])
     }
 }
 

@@ -103,6 +103,19 @@ impl<T: Managed + Default> Class<Gc<T>> {
 }
 
 impl Class<Value> {
+    /// `allocate` is given the class, or a subclass.
+    pub fn allocator<F: Fn(Value) -> Value + Copy>(&self, _: F) -> &Self {
+        unsafe extern "C" fn call<F: Fn(Value) -> Value + Copy>(class: VALUE) -> VALUE {
+            // SAFETY: `allocator` was given an `F`.
+            let allocate = unsafe { conjure::<F>() };
+            guard(|| allocate(Value(class))).0
+        }
+        assert!(self.0.has_type(rb_sys::ruby_value_type::RUBY_T_CLASS));
+        // SAFETY: the value is a class.
+        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(call::<F>)) };
+        self
+    }
+
     /// A module, whose methods any object may come to have.
     pub fn mixin(module: Value) -> Self {
         assert!(module.has_type(rb_sys::ruby_value_type::RUBY_T_MODULE));

@@ -10,6 +10,7 @@
 mod arguments;
 mod cache;
 pub mod collector;
+mod draft;
 mod exit;
 pub mod fiber;
 mod heap;
@@ -22,6 +23,7 @@ mod value;
 
 pub use arguments::{Arguments, PlainCall};
 pub use cache::WeakCache;
+pub use draft::Draft;
 pub use exit::{
     Exit, OrExit, current_error, ensure, exit_process, guard, protect, raise, reraise,
     set_current_error,

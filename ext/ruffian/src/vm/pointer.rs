@@ -21,10 +21,20 @@ static DESCRIPTION: Description = {
     extern "C" fn mark(target: *mut c_void) {
         Value(target as VALUE).mark();
     }
+    // The target is hidden, so `memsize_of` can reach it no other way.
+    unsafe extern "C" fn size(target: *const c_void) -> rb_sys::size_t {
+        let target = target as VALUE;
+        // SAFETY: the target is a `Gc`, whose type has a function for the size of its data.
+        unsafe {
+            let size = (*rb_sys::RTYPEDDATA_TYPE(target)).function.dsize;
+            size.map_or(0, |size| size(*data_slot(target)))
+        }
+    }
     // SAFETY: the description is pointers and flags, for which zero means "none".
     let mut description: rb_data_type_t = unsafe { std::mem::zeroed() };
     description.wrap_struct_name = c"ruffian/pointer".as_ptr();
     description.function.dmark = Some(mark);
+    description.function.dsize = Some(size);
     description.flags = RUBY_TYPED_FREE_IMMEDIATELY as VALUE | RUBY_TYPED_WB_PROTECTED as VALUE;
     Description(description)
 };
