@@ -30,7 +30,11 @@ RSpec.describe Ruffian::Handler do
   end
 
   it "refuses to merge a continuation" do
-    expect { described_class.new.merge(suspending(ask).run { ask.perform }) }.to raise_error(Ruffian::UsageError, /expected a Ruffian::Handler/)
+    expect do
+      described_class.new.merge(suspending(ask).run do
+                                  ask.perform
+                                end)
+    end.to raise_error(Ruffian::UsageError, /expected a Ruffian::Handler/)
   end
 
   it "runs but does not change when frozen" do

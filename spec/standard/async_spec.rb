@@ -87,6 +87,17 @@ RSpec.describe Ruffian::Standard::Async do
     end
   end
 
+  it "unwinds every task wherever an interrupt lands among their yields" do
+    unwound = (1..30).map do |calls|
+      log.clear
+      interrupter = TracePoint.new(:c_return) { raise Interrupt if (calls -= 1).zero? }
+      tasks.with { endless_task(:a) && endless_task(:b) && interrupter.enable }
+    rescue Interrupt
+      interrupter.disable && log.sort
+    end
+    expect(unwound).to all eq %i[a b]
+  end
+
   it "lets an ensure yield while it is unwound, but not start a task" do
     body = lambda do
       tasks.async do

@@ -59,6 +59,15 @@ pub fn build(spelling: Spelling, effect: Value) -> Clause {
     }
 }
 
+/// An escaping clause that only parks its body in an Array.
+pub fn enqueuing(effect: Value, queue: Value) -> Clause {
+    Clause {
+        effect,
+        declared: Some(Kind::Escaping),
+        ..Clause::plain(Action::Enqueue, queue)
+    }
+}
+
 fn with_k(spelling: Spelling, clause: Clause) -> Clause {
     let plan = analysis::plan(clause.block);
     if plan.has(Habit::Throws) {

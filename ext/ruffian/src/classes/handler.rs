@@ -41,14 +41,20 @@ pub fn define(class: Value) {
         })
         .method(c"run", |handler, []| {
             faults::require_block(id!(c"run"));
-            run::block_under(Handler::expect(handler).table(), false)
+            run::block_under(Handler::expect(handler).table(), None)
         })
         .method(c"merge", |handler, [other]| {
             Handler::expect(handler).merge(other)
         })
-        .private(c"run_apart", |handler, []| {
+        .private(c"enqueue", |handler, [effect, queue]| {
+            let (clause, effect) = (clause::enqueuing(effect, queue), Effect::expect(effect));
+            Handler::expect(handler).change(clause.values().into_iter(), |clauses| {
+                clauses.insert(effect, clause)
+            })
+        })
+        .private(c"run_apart", |handler, [task]| {
             faults::require_block(id!(c"run"));
-            run::block_under(Handler::expect(handler).table(), true)
+            run::block_under(Handler::expect(handler).table(), Some(task))
         })
         .private(c"clause_descriptions", |handler, []| {
             Handler::expect(handler).table().describe_clauses()

@@ -16,15 +16,15 @@ use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{fork, guest, jumps, room, state};
 use crate::host::{backtraces, interrupts, locals};
 use crate::model::{
-    Context, Ending, Frame, Job, Mail, Message, Purpose, Reach, Reply, Request, Role, SuspendedK,
-    Table,
+    Action, Context, Ending, Frame, Job, Mail, Message, Purpose, Reach, Reply, Request, Role,
+    SuspendedK, Table,
 };
 use crate::vm::{self, Arguments, Exit, Gc, Id, OrExit, Value, constant, id, process, protect};
 use crate::{analysis, faults, patches};
 
 /// Runs the current method's block under `table`.
 #[inline(never)]
-pub fn run(driver: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
+pub fn run(driver: Gc<Context>, table: Gc<Table>, task: Option<Value>) -> Value {
     patches::ESCAPING.meet();
     let job = Job(
         |_, [block, _]| Arguments::positional(&[]).pass_to(block),
@@ -36,7 +36,10 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
     frame.guest.set(Some(body));
     body.top.set(frame);
     body.guest().first_locals.set(first_locals);
-    body.guest().heir.set((!is_apart).then(|| driver.family()));
+    body.guest()
+        .heir
+        .set(task.is_none().then(|| driver.family()));
+    frame.value.set(task.into());
     let result = protect(|| drive(driver, body, body, Message::Start));
     body.guest().heir.set(None);
     body.retire();
@@ -172,6 +175,9 @@ fn drive(
             Ok(Reply::Perform(performer)) => performer,
             Err(stopped) => stop(driver, body, stopped),
         };
+        if performer.request().clause.action == Action::Enqueue {
+            return enqueue(performer);
+        }
         performer.callee.set(Some(driver));
         let serving = driver.serving.replace(Some(performer));
         let (k, result) = suspension::call_clause(driver, performer);
@@ -185,6 +191,19 @@ fn drive(
             None => return result.or_exit(),
         }
     }
+}
+
+/// No interrupt can land before `k` is where its scheduler will look.
+#[inline(always)]
+fn enqueue(performer: Gc<Context>) -> Value {
+    let (k, request) = (SuspendedK::new(performer), performer.request());
+    let task = request.frame.value.get();
+    task.set_ivar(id!(c"@yielded"), k.value());
+    request.clause.block.push(task);
+    if state::is_anywhere() {
+        park(k);
+    }
+    Value::NIL
 }
 
 #[cold]

@@ -62,9 +62,26 @@ pub fn dispatch(
     let request = || Request::new(performer, effect, frame, clause, arguments);
     match clause.action {
         Action::Scoped if frame.body().is_none() => scoped::perform(observed(request())),
-        Action::Scoped | Action::Suspend => escaping::perform(observed(request())),
+        Action::Enqueue if frame.abort.get().is_some() => go_on(&observed(request())),
+        Action::Scoped | Action::Suspend | Action::Enqueue => {
+            escaping::perform(observed(request()))
+        }
         _ => without_continuation(&observed(request()), found),
     }
+}
+
+/// A body that is being unwound waits in no queue.
+#[cold]
+fn go_on(request: &Request) -> Step {
+    if let Some(observers) = request.observers {
+        trace::continued(
+            observers,
+            id!(c"resume"),
+            request.effect.value(),
+            Value::NIL,
+        );
+    }
+    Step::Done(Value::NIL)
 }
 
 #[inline(always)]

@@ -19,24 +19,24 @@ pub fn fibers_forced() -> bool {
     FIBERS_FORCED.load(Ordering::Relaxed)
 }
 
-/// Runs the current method's block under `table`. One that runs apart hands back no fiber-locals.
+/// Runs the current method's block under `table`. The body of a `task` hands back no fiber-locals.
 #[inline(always)]
-pub fn block_under(table: Gc<Table>, is_apart: bool) -> Value {
+pub fn block_under(table: Gc<Table>, task: Option<Value>) -> Value {
     let context = Context::current();
     let clauses = &*table.clauses;
     clauses.check_ractor(context);
     if clauses.needs.fiber_for_body | clauses.needs.fiber_for_clauses | fibers_forced() {
-        block_with_fibers(context, table, is_apart)
+        block_with_fibers(context, table, task)
     } else {
         block_in_frame(context, table, Role::Run, Value::NIL)
     }
 }
 
 #[inline(never)]
-fn block_with_fibers(context: Gc<Context>, table: Gc<Table>, is_apart: bool) -> Value {
+fn block_with_fibers(context: Gc<Context>, table: Gc<Table>, task: Option<Value>) -> Value {
     let needs = table.clauses.needs;
     if needs.fiber_for_body || fibers_forced() || (needs.look_for_ties && is_tied(table)) {
-        escaping::run(context, table, is_apart)
+        escaping::run(context, table, task)
     } else {
         scoped::run(context, table)
     }

@@ -29,7 +29,7 @@ pub struct Frame {
     pub link: Link<Gc<Frame>>,
     pub own_table: Cell<Gc<Table>>,
     pub role: Cell<Role>,
-    /// What a slot holds, a block's restarts, or the `$!` of a run with scoped clauses.
+    /// What a slot holds, a task, a block's restarts, or the `$!` of a run with scoped clauses.
     pub value: Cell<Value>,
     /// The Mutex for changes to that, once other threads can make them.
     pub lock: Cell<Option<Value>>,

@@ -28,6 +28,8 @@ pub enum Action {
     Suspend,
     /// Suspends if it can, though it need not. Only when fibers are forced.
     PreferSuspend,
+    /// Suspends, and runs no block: the value of its frame takes `k`, and joins a queue.
+    Enqueue,
     /// With no block, on the value of its frame.
     Slot(Operation),
 }
@@ -45,6 +47,7 @@ pub enum Operation {
 #[derive(Clone, Copy)]
 pub struct Clause {
     pub effect: Value,
+    /// For `Enqueue`, the queue.
     pub block: Value,
     pub action: Action,
     pub plan: Plan,
@@ -90,7 +93,9 @@ impl Clause {
             self.effect,
             self.kind_name().to_symbol(),
             reason,
-            self.block,
+            (self.action != Action::Enqueue)
+                .then_some(self.block)
+                .into(),
         ])
     }
 
@@ -135,7 +140,8 @@ impl Needs {
     #[inline]
     fn with(self, clause: &Clause) -> Self {
         Self {
-            fiber_for_body: self.fiber_for_body || clause.action == Action::Suspend,
+            fiber_for_body: self.fiber_for_body
+                || matches!(clause.action, Action::Suspend | Action::Enqueue),
             fiber_for_clauses: self.fiber_for_clauses || clause.action == Action::Scoped,
             look_for_ties: self.look_for_ties || clause.may_tie,
         }

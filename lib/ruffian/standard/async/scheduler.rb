@@ -27,13 +27,14 @@ module Ruffian
         PLACES_SHOWN = 5
 
         def initialize(effects)
-          @ready = ready = []
+          @ready = []
           @unfinished = {}.compare_by_identity
           @unheard_failures = {}.compare_by_identity
           @closing = false
           @handler = Ruffian.handler.to { |value| finish(@current, value, nil) }
           @handler.suspend(effects.async) { |k, job| @closing ? k.raise(too_late) : start(k, job) }
-          @handler.suspend(effects.yield) { |k| @closing ? k.call : ((task = @current).yielded = k) && (ready << task) }
+          # The extension sets the task's `yielded` to its `k`, and queues the task.
+          @handler.send(:enqueue, effects.yield, @ready)
           @handler.suspend(effects.await) { |k, promise| await(k, promise) }
         end
 
@@ -81,7 +82,7 @@ module Ruffian
           reply = task.reply
           awaited = task.awaited
           task.job = task.reply = task.awaited = nil
-          return @handler.send(:run_apart) { job.call } if job
+          return @handler.send(:run_apart, task) { job.call } if job
 
           awaited ? deliver(awaited, task.k) : task.k.call(reply)
         end

@@ -74,7 +74,7 @@ module Ruffian
         # The process may have fewer fibers to spare than a window takes.
         def start(item)
           started = false
-          handler.__send__(:run_apart) do
+          handler.__send__(:run_apart, nil) do
             started = true
             work(item)
           end
