@@ -40,7 +40,10 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, task: Option<Value>) -> Value 
         .heir
         .set(task.is_none().then(|| driver.family()));
     frame.value.set(task.into());
-    let result = protect(|| drive(driver, body, body, Message::Start));
+    let result = match wake(driver, body, body, Message::Start) {
+        Ok(Reply::Deliver(ending)) => Ok(finished(driver, body, ending)),
+        reply => protect(|| drive(driver, body, reply)),
+    };
     body.guest().heir.set(None);
     body.retire();
     result.or_exit()
@@ -150,26 +153,36 @@ pub fn resume(driver: Gc<Context>, k: SuspendedK, mut ending: Ending) -> Value {
     }
     k.use_up();
     performer.callee.set(None);
-    drive(driver, body, performer, Message::Deliver(ending))
+    drive(
+        driver,
+        body,
+        wake(driver, body, performer, Message::Deliver(ending)),
+    )
 }
 
-/// Wakes a fiber of `body`, and waits until the run has a result.
+/// Wakes a fiber of `body`, and waits for a perform or the body's end.
 #[inline(always)]
-fn drive(
+fn wake(
     driver: Gc<Context>,
     body: Gc<Context>,
-    mut recipient: Gc<Context>,
-    mut message: Message,
-) -> Value {
+    recipient: Gc<Context>,
+    message: Message,
+) -> Result<Reply, Stopped> {
+    let frame = body.guest().frame();
+    driver.thread.chain.reattach(frame, Some(driver.top.get()));
+    frame.home.set(Some(driver));
+    let callee = driver.call_on(body);
+    let reply = switch::send(Mail::new(driver, recipient, message));
+    driver.part_from(body, callee);
+    frame.link.detach();
+    frame.home.set(None);
+    reply
+}
+
+/// Acts on the body's replies until the run has a result.
+#[inline(always)]
+fn drive(driver: Gc<Context>, body: Gc<Context>, mut reply: Result<Reply, Stopped>) -> Value {
     loop {
-        let frame = body.guest().frame();
-        driver.thread.chain.reattach(frame, Some(driver.top.get()));
-        frame.home.set(Some(driver));
-        let callee = driver.call_on(body);
-        let reply = switch::send(Mail::new(driver, recipient, message));
-        driver.part_from(body, callee);
-        frame.link.detach();
-        frame.home.set(None);
         let performer = match reply {
             Ok(Reply::Deliver(ending)) => return finished(driver, body, ending),
             Ok(Reply::Perform(performer)) => performer,
@@ -187,7 +200,7 @@ fn drive(
         }
         performer.callee.set(None);
         match unresumed(driver, k, result) {
-            Some(ending) => (recipient, message) = (performer, Message::Deliver(ending)),
+            Some(ending) => reply = unwind(driver, body, performer, ending),
             None => return result.or_exit(),
         }
     }
@@ -207,9 +220,19 @@ fn enqueue(performer: Gc<Context>) -> Value {
 }
 
 #[cold]
+fn unwind(
+    driver: Gc<Context>,
+    body: Gc<Context>,
+    recipient: Gc<Context>,
+    ending: Ending,
+) -> Result<Reply, Stopped> {
+    wake(driver, body, recipient, Message::Deliver(ending))
+}
+
+#[cold]
 fn stop(driver: Gc<Context>, body: Gc<Context>, stopped: Stopped) -> ! {
     guest::stop(driver, stopped, |stranded| {
-        match protect(|| drive(driver, body, stranded, Message::Deliver(Ending::Jumped))) {
+        match protect(|| drive(driver, body, unwind(driver, body, stranded, Ending::Jumped))) {
             Ok(_) => Ending::Jumped,
             result => suspension::ending_of(driver, result),
         }
