@@ -48,6 +48,15 @@ impl Closed {
         }
     }
 
+    /// Whether the value of a body that has returned is the run's, with no Ruby to call.
+    #[inline(always)]
+    pub fn is_plain(self) -> bool {
+        self.abort.is_none()
+            && self.outer_unwind.is_none()
+            && self.to_clause().is_none()
+            && !trace::is_on()
+    }
+
     pub fn to_clause(self) -> Option<Value> {
         self.table.clauses.value_clause
     }

@@ -9,8 +9,6 @@
 //! there. When the body ends, the home gives its result to the innermost `k[v]`, and each clause's
 //! value is that of the `k[v]` below it. The last is the run's.
 
-use std::iter;
-
 use crate::dispatch::closing::{self, Closed};
 use crate::dispatch::suspension::{self, Step};
 use crate::faults;
@@ -20,7 +18,7 @@ use crate::model::{
     Context, Effect, Ending, Frame, Job, Mail, Message, Purpose, Reply, Request, Role, SuspendedK,
     Table,
 };
-use crate::vm::{self, Exit, Gc, OrExit, Value, id, protect};
+use crate::vm::{self, Exit, Gc, Jump, OrExit, Value, id, protect};
 
 /// Runs the current method's block under `table`.
 #[inline]
@@ -133,26 +131,8 @@ fn serve_first(root: Gc<Context>, _: [Value; 2]) -> Value {
     let (Some(performer), Some(home)) = (root.caller.get(), frame.home.get()) else {
         return Value::NIL;
     };
-    frame.guest.set(Some(root));
-    root.guest()
-        .next
-        .set(home.clause_fibers.replace(Some(root)));
-    let result = protect(|| serve(root, root, Reply::Perform(performer)));
-    unlist(home, root);
-    if frame.guest.get() == Some(root) {
-        frame.guest.set(None);
-    }
-    result.or_exit()
-}
-
-fn unlist(home: Gc<Context>, root: Gc<Context>) {
-    let next = root.guest().next.take();
-    let mut listed = iter::successors(home.clause_fibers.get(), |other| other.guest().next.get());
-    if home.clause_fibers.get() == Some(root) {
-        home.clause_fibers.set(next);
-    } else if let Some(before) = listed.find(|other| other.guest().next.get() == Some(root)) {
-        before.guest().next.set(next);
-    }
+    root.enlist(home);
+    serve(root, root, Reply::Perform(performer))
 }
 
 /// Runs a clause for each perform, from the one in `reply`, until the body has ended. Returns or
@@ -287,20 +267,26 @@ fn finish(
     let closed = Closed::of(home, frame);
     let result = match result {
         Err(Exit::Jump(_)) => result,
+        Ok(_) if closed.is_plain() => result,
         _ => protect(|| closed.conclude(home, result)),
     };
     home.top.set(outer);
     match Ending::of(&home, result) {
         Ok(ending) => jumps::land(home, hand_over(home, root, ending)),
-        Err(jump) => jump
-            .carry_on_after(|| jumps::land_in_ensure(home, hand_over(home, root, Ending::Jumped))),
+        Err(jump) => hand_over_jump(home, root, jump),
     }
 }
 
+#[cold]
+fn hand_over_jump(home: Gc<Context>, root: Gc<Context>, jump: Jump) -> ! {
+    jump.carry_on_after(|| jumps::land_in_ensure(home, hand_over(home, root, Ending::Jumped)))
+}
+
+#[inline(always)]
 fn hand_over(home: Gc<Context>, root: Gc<Context>, ending: Ending) -> Ending {
     // With none, a clause has been parked by an enumerator that was never finished.
     let Some(waiter) = root.guest().waiter.get() else {
-        unlist(home, root);
+        root.unlist();
         locals::stop_sharing(home);
         return ending;
     };

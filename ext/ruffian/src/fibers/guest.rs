@@ -7,7 +7,7 @@ use crate::fibers::{budget, fork, jumps, stack_pool, state, wipe};
 use crate::host::locals;
 use crate::model::{Context, Ending, Frame, Guest, Job, Mail, Message, Purpose, Wait};
 use crate::patches;
-use crate::vm::{self, Exit, Gc, Value, constant, fiber, id, protect};
+use crate::vm::{self, Exit, Gc, Jump, Value, constant, fiber, id, protect};
 
 /// A guest that will start when `caller` sends it `Message::Start`. It is of the family of `host`,
 /// unless it is for a body.
@@ -26,7 +26,8 @@ pub fn new(
     let error = frame
         .filter(|_| purpose == Purpose::Clauses)
         .map_or_else(vm::current_error, |frame| frame.value.get());
-    let fiber = fiber::new(entry_point(caller));
+    // A scheduler is to treat the two alike.
+    let fiber = fiber::new(entry_point(caller), is_blocking(caller));
     let head = (purpose != Purpose::Body).then(|| host.family());
     let context = Context::for_guest(fiber, head, caller, || {
         Guest::new(purpose, frame, job, depth)
@@ -38,6 +39,17 @@ pub fn new(
     budget::take(guest);
     stack_pool::take_turn(guest);
     context
+}
+
+#[inline]
+fn is_blocking(context: Gc<Context>) -> bool {
+    let known = context
+        .was_blocking
+        .get()
+        .filter(|_| fiber::BLOCKING_IS_FIXED);
+    let is_blocking = known.unwrap_or_else(|| fiber::is_blocking(context.fiber.get()));
+    context.was_blocking.set(Some(is_blocking));
+    is_blocking
 }
 
 #[inline]
@@ -127,10 +139,12 @@ fn live(context: Gc<Context>) -> Value {
     fork::note_start(context.guest());
     let result = protect(|| {
         arrive(context, caller);
-        match context.guest().callers_error.replace(Value::NIL).non_nil() {
+        let value = match context.guest().callers_error.replace(Value::NIL).non_nil() {
             Some(error) => constant!(c"Ruffian::Crossing").send(id!(c"work_in_rescue"), &[error]),
             None => work(context),
-        }
+        };
+        depart(context);
+        value
     });
     leave(context, result)
 }
@@ -157,7 +171,10 @@ fn arrive(context: Gc<Context>, caller: Gc<Context>) {
     }
 }
 
+/// It may be cut short by an interrupt, and is then run again.
+#[inline(never)]
 fn depart(context: Gc<Context>) -> Value {
+    context.unlist();
     let guest = context.guest();
     let heir = guest.heir.get();
     let hands_back = heir.is_some() && heir == context.caller.get().map(|caller| caller.family());
@@ -172,13 +189,22 @@ fn depart(context: Gc<Context>) -> Value {
     Value::NIL
 }
 
+#[cold]
+fn depart_after(context: Gc<Context>, exit: Exit) -> Result<Ending, Jump> {
+    context.unlist();
+    let ending = Ending::of(&context, Err(exit))?;
+    match protect(|| depart(context)) {
+        Ok(_) => Ok(ending),
+        interrupted => Ending::of(&context, interrupted),
+    }
+}
+
 #[inline(never)]
 fn leave(context: Gc<Context>, result: Result<Value, Exit>) -> Value {
-    let ending =
-        Ending::of(&context, result).and_then(|ending| match protect(|| depart(context)) {
-            Ok(_) => Ok(ending),
-            interrupted => Ending::of(&context, interrupted),
-        });
+    let ending = result.map_or_else(
+        |exit| depart_after(context, exit),
+        |value| Ok(Ending::Value(value)),
+    );
     context.guest().has_finished.set(true);
     // A signal's handler can still run on this fiber.
     context.top.set(context.thread.nowhere);

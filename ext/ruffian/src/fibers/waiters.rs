@@ -51,7 +51,7 @@ pub fn find_holder(
 
 /// The fibers of the scoped clauses that have resumed a body on `home`.
 pub fn waiting_on_k(home: Gc<Context>) -> impl Iterator<Item = Gc<Context>> {
-    iter::successors(home.clause_fibers.get(), |root| root.guest().next.get())
+    home.clause_guests()
         .filter_map(|root| root.guest().waiter.get())
         .flat_map(|waiter| waiter.and_callers())
 }

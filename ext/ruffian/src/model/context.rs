@@ -30,6 +30,8 @@ pub struct Context {
     pub seen_locals: Cell<Value>,
     pub latest_locals: Cell<Value>,
 
+    /// What `Fiber#blocking?` last said.
+    pub was_blocking: Cell<Option<bool>>,
     pub wait: Cell<Wait>,
     /// The fiber that last resumed this one in a switch of ours. It may have moved on.
     pub resumer: Cell<Option<Gc<Context>>>,
@@ -172,7 +174,7 @@ impl Context {
     #[inline(always)]
     fn refill(&self, fresh: Self) {
         refill!(self from fresh,
-            fiber, top, own_k, head, sharing, seen_locals, latest_locals, wait, resumer, caller,
+            fiber, top, own_k, head, sharing, seen_locals, latest_locals, was_blocking, wait, resumer, caller,
             last_caller, callee, serving, restartables, clause_fibers, job, pile, request, k, is_brief,
             set_aside, reach, deferred_error, local_throw, leaving_throws, enumerator, state;
             but thread: _, has_state: _, guest: fresh_guest);
@@ -198,6 +200,7 @@ impl Context {
             sharing: Cell::new(u32::from(head.is_some())),
             seen_locals: Cell::new(Value::NIL),
             latest_locals: Cell::new(Value::NIL),
+            was_blocking: Cell::new(None),
             wait: Cell::new(Wait::Running),
             resumer: Cell::new(None),
             caller: Cell::new(None),

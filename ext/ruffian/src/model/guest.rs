@@ -1,6 +1,7 @@
 //! A guest is a fiber that Ruffian made.
 
 use std::cell::Cell;
+use std::iter;
 
 use crate::model::{Context, Counted, Frame, refill};
 use crate::vm::{Gc, Mark, Value};
@@ -48,8 +49,9 @@ pub struct Guest {
     pub is_watched: Cell<bool>,
     /// For clauses, while the body runs: the fiber on which their innermost `k` is waiting.
     pub waiter: Cell<Option<Gc<Context>>>,
-    /// For clauses: the next in the home's list of them.
-    pub next: Cell<Option<Gc<Context>>>,
+    /// For clauses: the fiber that lists them, and the next in its list.
+    home: Cell<Option<Gc<Context>>>,
+    next: Cell<Option<Gc<Context>>>,
 }
 
 impl Guest {
@@ -73,6 +75,7 @@ impl Guest {
             is_watched: Cell::new(false),
             heir: Cell::new(None),
             waiter: Cell::new(None),
+            home: Cell::new(None),
             next: Cell::new(None),
         }
     }
@@ -82,13 +85,48 @@ impl Guest {
     pub(super) fn refill(&self, fresh: Self) {
         refill!(self from fresh,
             purpose, frame, job, origin, has_started, has_finished, depth, has_turn, forks, stack,
-            callers_error, first_locals, last_locals, heir, is_watched, waiter, next;
+            callers_error, first_locals, last_locals, heir, is_watched, waiter, home, next;
             but live: _);
     }
 
     #[inline]
     pub fn frame(&self) -> Gc<Frame> {
         self.frame.get().expect("a spare serves no run")
+    }
+}
+
+impl Gc<Context> {
+    /// The guests that run clauses for this fiber's scoped handlers, the newest first.
+    pub fn clause_guests(self) -> impl Iterator<Item = Self> {
+        iter::successors(self.clause_fibers.get(), |root| root.guest().next.get())
+    }
+
+    /// Makes this guest the one for its frame's clauses.
+    #[inline]
+    pub fn enlist(self, home: Self) {
+        let guest = self.guest();
+        guest.frame().guest.set(Some(self));
+        guest.home.set(Some(home));
+        guest.next.set(home.clause_fibers.replace(Some(self)));
+    }
+
+    /// Undoes `enlist`, if there is any to undo.
+    #[inline]
+    pub fn unlist(self) {
+        let guest = self.guest();
+        let Some(home) = guest.home.take() else {
+            return;
+        };
+        let next = guest.next.take();
+        let is_before = |other: &Self| other.guest().next.get() == Some(self);
+        if home.clause_fibers.get() == Some(self) {
+            home.clause_fibers.set(next);
+        } else if let Some(before) = home.clause_guests().find(is_before) {
+            before.guest().next.set(next);
+        }
+        if guest.frame().guest.get() == Some(self) {
+            guest.frame().guest.set(None);
+        }
     }
 }
 
@@ -108,6 +146,7 @@ impl Mark for Guest {
         self.last_locals.mark();
         self.heir.mark();
         self.waiter.mark();
+        self.home.mark();
         self.next.mark();
     }
 }

@@ -13,6 +13,10 @@ use super::{Exit, LazyWord, Value, constant, guard, id, protect};
 /// Whether `Fiber#raise` replaces the cause of its exception, unless it is given one.
 const RAISE_SETS_CAUSE: bool = rb_sys::RUBY_API_VERSION_MAJOR >= 4;
 
+/// Whether a fiber stays blocking, or not, for life. Ruby 3.2 has `Fiber.blocking { }`.
+pub const BLOCKING_IS_FIXED: bool =
+    rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR < 302;
+
 #[inline]
 pub fn current() -> Value {
     // SAFETY: it takes nothing.
@@ -42,10 +46,12 @@ pub fn entry_point<F: Fn() -> Value + Copy>(_: F) -> Value {
     Value(unsafe { rb_sys::rb_proc_new(Some(call::<F>), Value::NIL.0) })
 }
 
-/// A fiber that is blocking if the current one is, so that a scheduler treats both alike.
-pub fn new(entry_point: Value) -> Value {
+pub fn is_blocking(fiber: Value) -> bool {
+    fiber.send(id!(c"blocking?"), &[]).is_truthy()
+}
+
+pub fn new(entry_point: Value, is_blocking: bool) -> Value {
     let (class, method) = (constant!(c"Fiber"), id!(c"new"));
-    let is_blocking = current().send(id!(c"blocking?"), &[]).is_truthy();
     static OPTIONS: LazyWord = LazyWord::new();
     let options = OPTIONS.kept(|| constant!(c"Ruffian::Crossing").constant(id!(c"BLOCKING")));
     let count = c_int::from(is_blocking);
