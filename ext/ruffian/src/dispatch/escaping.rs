@@ -16,8 +16,8 @@ use crate::fibers::switch::{self, Stopped};
 use crate::fibers::{fork, guest, jumps, room, state};
 use crate::host::{backtraces, interrupts, locals};
 use crate::model::{
-    Action, Context, Ending, Frame, Job, Mail, Message, Purpose, Reach, Reply, Request, Role,
-    SuspendedK, Table,
+    Action, Context, Effect, Ending, Frame, Job, Mail, Message, Purpose, Reach, Reply, Request,
+    Role, SuspendedK, Table,
 };
 use crate::vm::{self, Arguments, Exit, Gc, Id, OrExit, Value, constant, id, process, protect};
 use crate::{analysis, faults, patches};
@@ -30,7 +30,7 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, task: Option<Value>) -> Value 
         |_, [block, _]| Arguments::positional(&[]).pass_to(block),
         [vm::block().into(), Value::NIL],
     );
-    let first_locals = locals::record(Value::NIL);
+    let first_locals = locals::record(driver, Value::NIL);
     let frame = driver.thread.open_frame(table, Role::Run, driver);
     let body = guest::new(driver, driver, Purpose::Body, Some(frame), job);
     frame.guest.set(Some(body));
@@ -50,22 +50,21 @@ pub fn run(driver: Gc<Context>, table: Gc<Table>, task: Option<Value>) -> Value 
 }
 
 #[inline(always)]
-pub fn perform(request: Request) -> Step {
-    let Request {
-        performer,
-        frame,
-        effect,
-        ..
-    } = request;
+pub fn perform(
+    performer: Gc<Context>,
+    effect: Gc<Effect>,
+    frame: Gc<Frame>,
+    request: impl FnOnce() -> Request,
+) -> Step {
     let (None, Some(home)) = (obstacle(performer, frame), frame.home.get()) else {
         let fault = obstacle(performer, frame).unwrap_or_else(|| id!(c"handler_ended"));
         faults::raise(fault, &[effect.value()])
     };
     performer.thread.settle_newcomer();
     if state::is_anywhere() {
-        return Step::Done(perform_with_states(Request { ..request }, home));
+        return Step::Done(perform_with_states(request(), home));
     }
-    suspension::hold(request);
+    suspension::hold(performer, request);
     Step::Driver(home)
 }
 
@@ -86,7 +85,7 @@ fn perform_with_states(request: Request, driver: Gc<Context>) -> Value {
     );
     let suspend = || {
         state::leave(performer, body);
-        suspension::hold(request);
+        suspension::hold(performer, || request);
         wait(performer, driver)
     };
     vm::ensure(suspend, || state::enter(performer, body))
@@ -317,6 +316,7 @@ fn finished(driver: Gc<Context>, body: Gc<Context>, ending: Ending) -> Value {
     }
     body.value().keep_alive();
     match ending {
+        Ending::Value(value) if closed.is_plain() => return value,
         Ending::Raised(error) => backtraces::append_current(error),
         // The jump is this fiber's own, or that of one further out.
         Ending::Jumped if driver.guest.is_none() => return Value::NIL,

@@ -64,7 +64,11 @@ pub fn dispatch(
         Action::Scoped if frame.body().is_none() => scoped::perform(observed(request())),
         Action::Enqueue if frame.abort.get().is_some() => go_on(&observed(request())),
         Action::Scoped | Action::Suspend | Action::Enqueue => {
-            escaping::perform(observed(request()))
+            let observers = observed(request()).observers;
+            escaping::perform(performer, effect, frame, || Request {
+                observers,
+                ..request()
+            })
         }
         _ => without_continuation(&observed(request()), found),
     }
@@ -99,7 +103,9 @@ fn without_continuation(request: &Request, found: Found<Gc<Frame>>) -> Step {
         Action::Rescue => abort::now(request, Outcome::Rescue(request.keep())),
         Action::Slot(operation) => return Step::Done(slot::operate(request, operation)),
         Action::PreferSuspend if !is_at_home && escaping::can_suspend(request) => {
-            return escaping::perform(*request);
+            return escaping::perform(request.performer, request.effect, request.frame, || {
+                *request
+            });
         }
         Action::Answer | Action::Serve => {
             !(is_at_home && patches::THROWS.is_met()) && read_late(request)

@@ -69,7 +69,7 @@ pub fn perform(request: Request) -> Step {
             ))
         }
     };
-    suspension::hold(request);
+    suspension::hold(performer, || request);
     performer.is_brief.set(is_brief);
     step
 }

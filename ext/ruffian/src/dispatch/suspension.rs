@@ -24,12 +24,11 @@ pub enum Step {
 
 /// Leaves the request with its performer, which must `wait` next.
 #[inline(always)]
-pub fn hold(request: Request) {
-    let performer = request.performer;
+pub fn hold(performer: Gc<Context>, request: impl FnOnce() -> Request) {
     if performer.request.get().is_some() {
         set_aside(performer);
     }
-    performer.request.set(Some(request));
+    performer.request.set(Some(request()));
 }
 
 /// Sends the perform to the fiber that will run its clause, and waits to be resumed.

@@ -184,7 +184,7 @@ fn depart(context: Gc<Context>) -> Value {
     } else if hands_back {
         guest
             .last_locals
-            .set(Some(locals::record(guest.first_locals.get())));
+            .set(Some(locals::record(context, guest.first_locals.get())));
     }
     Value::NIL
 }

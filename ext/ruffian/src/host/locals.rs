@@ -23,16 +23,22 @@ struct Entry {
     value: Value,
 }
 
-/// The current fiber's record. It is `earlier` itself if nothing differs.
-pub fn record(earlier: Value) -> Value {
-    let keys = fiber::current_thread().send(id!(c"keys"), &[]);
+/// The record of `context`, which is running. It is `earlier` itself if nothing differs.
+#[inline]
+pub fn record(context: Gc<Context>, earlier: Value) -> Value {
+    let keys = context.thread.object.send(id!(c"keys"), &[]);
     let storage = HAS_STORAGE
-        .then(|| fiber::current().send(id!(c"storage"), &[]))
+        .then(|| context.fiber.get().send(id!(c"storage"), &[]))
         .and_then(Value::non_nil);
     let storage = Value::from(storage.map(|storage| storage.send(id!(c"flatten"), &[])));
     if keys.len() + storage.len() == 0 {
         return Value::NIL;
     }
+    record_of(keys, storage, earlier)
+}
+
+#[inline(never)]
+fn record_of(keys: Value, storage: Value, earlier: Value) -> Value {
     let words = || {
         keys.items()
             .flat_map(|key| [key, fiber::local(key)])
@@ -48,10 +54,15 @@ pub fn record(earlier: Value) -> Value {
 }
 
 /// Makes in the current fiber the changes that lead from one record to the other.
+#[inline]
 pub fn apply(before: Value, after: Value) {
-    if before == after {
-        return;
+    if before != after {
+        apply_changes(before, after);
     }
+}
+
+#[inline(never)]
+fn apply_changes(before: Value, after: Value) {
     let is_kept = |old: &Entry| {
         entries(after).any(|new| (new.is_storage, new.key) == (old.is_storage, old.key))
     };
@@ -97,14 +108,14 @@ pub fn join(context: Gc<Context>) {
     if HAS_STORAGE {
         context
             .seen_locals
-            .set(record(context.family().latest_locals.get()));
+            .set(record(context, context.family().latest_locals.get()));
     }
     catch_up(context);
 }
 
 pub fn publish(context: Gc<Context>) -> Value {
     catch_up(context);
-    let latest = record(context.seen_locals.get());
+    let latest = record(context, context.seen_locals.get());
     context.seen_locals.set(latest);
     context.family().latest_locals.set(latest);
     Value::NIL
