@@ -27,9 +27,8 @@ module Bench
                 ["new fiber", "new fiber", "`Fiber.new` and two resumes"],
                 ["fiber raise", "fiber raise", "`Fiber#raise`"],
                 ["finalizer", "finalizer", "`ObjectSpace.define_finalizer`, and its call"]].freeze
-  # What is alive, and what it is compared with. The second of each pair shows the VM's share of the first.
+  # What is alive, and what it is compared with. The last shows the VM's share of the one before it.
   COLLECTIONS = [["100,000 effects", ["effects", 100_000], "an empty heap", ["nothing", 0]],
-                 ["100,000 plain objects", ["objects", 100_000], "an empty heap", ["nothing", 0]],
                  ["20,000 continuations", ["continuations", 20_000], "20,000 fibers", ["fibers", 20_000]],
                  ["20,000 fibers in a `catch`", ["fibers in a catch", 20_000], "20,000 fibers", ["fibers", 20_000]]]
                 .freeze

@@ -8,8 +8,6 @@ pausing = Ruffian.handler.suspend(pause) { |k| k }
 
 { "nothing" => -> {},
   "effects" => -> { Ruffian::Effect.new },
-  # Any garbage makes the VM keep a fifth of its slots free, and Ruby 3.1 visits those in each cycle.
-  "objects" => -> { Array.new(15) { Object.new }.last },
   "fibers" => -> { Fiber.new { Fiber.yield }.tap(&:resume) },
   "fibers in a catch" => -> { Fiber.new { catch { Fiber.yield } }.tap(&:resume) },
   "continuations" => -> { pausing.run { pause.perform } } }.each do |name, make|

@@ -31,9 +31,10 @@ module Ruffian
     def initialize(parent = @declared_parent, name: nil, takes: nil, returns: nil, &default)
       raise Faults.not_an_effect(parent) unless parent in Effect | nil
 
-      origin = Origin.here(checked_name(name))
-      Reloading.prepare if origin.file
-      establish(parent, Signature.send(:declare, parent, takes, returns), origin.to_a)
+      name = checked_name(name)
+      place = Origin.place
+      Reloading.prepare if place.last
+      establish(parent, Signature.send(:declare, parent, takes, returns), name, place, ConstantNames.now)
       fall_back_on(default).then { memo(HAS_DEFAULT, true) } if default
     end
 

@@ -65,6 +65,25 @@ RSpec.describe Ruffian::Effect do
       end
     end
 
+    it "tells apart the places of code that one method evaluates" do
+      loader = Object.new
+      def loader.read(file, line) = instance_eval("[Ruffian::Effect.new, -> { Ruffian::Effect.new }]", file, line) # rubocop:disable Style/EvalWithLocation
+      places = [["a.rb", 1], ["b.rb", 1], ["b.rb", 2], [__FILE__, 2], [__FILE__, 3]]
+      effects, makers = places.map { |place| loader.read(*place) }.transpose
+      expect([effects, makers.map(&:call)].map { _1.map(&:name) }).to all eq(places.map { "(effect at #{_1.join(":")})" })
+    end
+
+    it "is looked for in the file that was being loaded, though a helper made the effect", :slow do
+      expect(ruby_output(<<~RUBY)).to eq "true\n"
+        require "tmpdir"
+        def make = Ruffian::Effect.new
+        Dir.mktmpdir do |folder|
+          files = Array.new(50) { |n| File.join(File.realpath(folder), "\#{n}.rb").tap { File.write(_1, "$made = make") } }
+          p files == files.map { |file| load(file) && (GC.start || $made.send(:origin).file) }
+        end
+      RUBY
+    end
+
     it "is found among thousands of modules, wherever its file puts it", :slow do
       Tempfile.create(["effects", ".rb"]) do |file|
         file.write(<<~RUBY)

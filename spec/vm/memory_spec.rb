@@ -69,6 +69,14 @@ RSpec.describe "The garbage collector" do
     RUBY
   end
 
+  it "gets no garbage from effects that are made at one place", :slow do
+    expect(ruby_output(<<~RUBY).to_i).to be < 1_100
+      before = GC.stat(:total_allocated_objects)
+      Array.new(1_000) { Ruffian::Effect.new }
+      puts GC.stat(:total_allocated_objects) - before
+    RUBY
+  end
+
   it "is told what a handler has allocated", :slow do
     small, large = ruby_output(<<~RUBY).split.map { Integer(_1) }
       large = Array.new(100) { Ruffian::Effect.new }.inject(Ruffian.handler) { |handler, effect| handler.answer(effect) { 1 } }

@@ -23,9 +23,16 @@ pub fn define(class: Value) {
         .private(c"memo", |effect, [index, candidate]| {
             effect.memo(index, candidate)
         })
-        .private(c"establish", |effect, [parent, signature, origin]| {
-            effect.establish(parent, signature, origin)
-        })
+        .private(
+            c"establish",
+            |effect, [parent, signature, name, place, time]| {
+                effect.establish(
+                    parent,
+                    signature,
+                    [name, place.at(0), place.at(1), place.at(2), time],
+                )
+            },
+        )
         .private(c"initialize_copy", |effect, [original]| {
             effect.copy(Effect::expect(original))
         })

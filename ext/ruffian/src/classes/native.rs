@@ -7,6 +7,9 @@ use crate::model::{Context, Role};
 use crate::vm::{self, Value};
 use crate::{analysis, patches};
 
+/// More than `Ruffian::Origin` reads.
+const FINGERPRINTED_FRAMES: usize = 20;
+
 pub fn define(module: Value) {
     module
         .function(c"observe", |[observer]| {
@@ -33,6 +36,9 @@ pub fn define(module: Value) {
         })
         .function(c"class_of", |[value]| value.class())
         .function(c"class_of_methods", |[value]| value.class_of_methods())
+        .function(c"fingerprint", |[path]| {
+            vm::stack::fingerprint::<FINGERPRINTED_FRAMES>(path).into()
+        })
         .function(c"fiber_entry", |[]| guest::new_entry_point())
         .function(c"work", |[]| guest::work(Context::current()))
         .function(c"reraise", |[error]| vm::reraise(error))

@@ -5,7 +5,7 @@ use crate::analysis;
 use crate::fibers::{guest, jumps, switch, waiters};
 use crate::host::{backtraces, locals};
 use crate::model::{Context, Ending, Job, Mail, Message, Purpose};
-use crate::vm::{Exit, Gc, Value, constant, fiber, id, protect};
+use crate::vm::{Exit, Gc, Value, constant, id, protect, stack};
 
 /// This leaves each of them about ten of a fiber's 1,500 frames.
 const CLAUSES_PER_FIBER: u32 = 128;
@@ -33,7 +33,7 @@ pub fn pile_on(context: Gc<Context>, call: impl FnOnce() -> Value + Copy) -> Res
 #[inline]
 fn is_crowded(context: Gc<Context>, pile: u32) -> bool {
     pile >= CLAUSES_PER_FIBER
-        || (pile.is_power_of_two() && context.guest.is_some() && fiber::has_frames::<CROWDED>())
+        || (pile.is_power_of_two() && context.guest.is_some() && stack::has_frames::<CROWDED>())
 }
 
 /// Has `job` call `block`, on another fiber if it can.

@@ -139,14 +139,14 @@ impl Gc<Effect> {
         })
     }
 
-    pub fn establish(self, parent: Value, signature: Value, origin: Value) -> Value {
+    pub fn establish(self, parent: Value, signature: Value, origin: [Value; 5]) -> Value {
         let parent_effect = parent.non_nil().map(Effect::expect);
         self.set_definition(|| Definition {
             core: ruffian_core::Effect::new(parent_effect.as_ref().map(|parent| parent.core())),
             original: self.value(),
             parent,
             signature: signature.non_nil(),
-            origin: [0, 1, 2, 3, 4].map(|index| origin.at(index)),
+            origin,
             inherited_fallback: parent_effect.and_then(|parent| parent.fallback()),
         })
     }

@@ -1,7 +1,6 @@
 //! Fibers and threads.
 
 use std::ffi::{c_int, c_void};
-use std::mem::MaybeUninit;
 use std::ptr;
 
 use rb_sys::VALUE;
@@ -122,17 +121,6 @@ pub fn local(key: Value) -> Value {
 pub fn set_local(key: Value, value: Value) {
     // SAFETY: as above.
     unsafe { rb_sys::rb_thread_local_aset(current_thread().0, rb_sys::rb_sym2id(key.0), value.0) };
-}
-
-/// Whether the current fiber's stack has at least `N` frames of Ruby and C methods.
-#[inline(never)]
-pub fn has_frames<const N: usize>() -> bool {
-    let mut frames = MaybeUninit::<[VALUE; N]>::uninit();
-    // SAFETY: the VM writes at most `N` values, and no line numbers. Nothing reads them.
-    let count = unsafe {
-        rb_sys::rb_profile_frames(0, N as c_int, frames.as_mut_ptr().cast(), ptr::null_mut())
-    };
-    count as usize == N
 }
 
 /// Lets other threads and Ractors run, and takes interrupts, as a blocking call would.

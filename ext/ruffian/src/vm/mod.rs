@@ -18,6 +18,7 @@ mod jump;
 mod method;
 mod pointer;
 pub mod process;
+pub mod stack;
 pub mod turnstile;
 mod value;
 
