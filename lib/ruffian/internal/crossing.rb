@@ -7,6 +7,8 @@ module Ruffian
     LONGEST_BACKTRACE = 10_000
     # For `Fiber.new`.
     BLOCKING = { blocking: true }.freeze
+    # The C API can read it only by looking up its name, and calls a Proc faster than a method.
+    CURRENT_ERROR = Ractor.make_shareable(proc { $! }) # rubocop:disable Style/SpecialGlobalVars
     # What servers and schedulers raise in code that must stop.
     SHUTDOWNS = %w[Puma::ThreadPool::ForceShutdown Async::Stop Async::Cancel Async::TimeoutError
                    Rack::Timeout::RequestTimeoutException].map(&:freeze).freeze
@@ -18,9 +20,6 @@ module Ruffian
       rescue UncaughtThrowError
         nil
       end
-
-      # The C API can read it only by looking up its name.
-      def current_error = $! # rubocop:disable Style/SpecialGlobalVars
 
       # Does a new fiber's job with its caller's `$!`. Only a real `rescue` keeps that past a `break` or a `throw`.
       def work_in_rescue(error)

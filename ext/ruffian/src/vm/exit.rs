@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use rb_sys::VALUE;
 
-use super::{Jump, Value, constant, id};
+use super::{Arguments, Jump, LazyWord, Value, constant, id};
 
 /// The VM's tag for an exception, unchanged since Ruby 1.9.
 pub(super) const TAG_RAISE: c_int = 6;
@@ -118,7 +118,9 @@ pub fn reraise(error: Value) -> ! {
 
 /// `$!`, as the calling Ruby code would read it.
 pub fn current_error() -> Value {
-    constant!(c"Ruffian::Crossing").send(id!(c"current_error"), &[])
+    static READER: LazyWord = LazyWord::new();
+    Arguments::positional(&[])
+        .pass_to(READER.kept(|| constant!(c"Ruffian::Crossing").constant(id!(c"CURRENT_ERROR"))))
 }
 
 /// Sets what `$!` gives in this fiber outside any `rescue`.
