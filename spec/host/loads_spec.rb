@@ -28,6 +28,17 @@ RSpec.describe "A scoped clause that runs while its file is loading", :fiberless
     expect(output_with(file, "require path")).to eq "[false]\n"
   end
 
+  it "can do either through a method that it calls on self" do
+    expect(output_with(<<~FILE, "autoload :Routes, path; Routes")).to eq "[false]\n[Routes]\n"
+      class Routes
+        def self.again = require(__FILE__)
+        def self.owner = ::Routes
+        p Ruffian.handler.on(Route) { |k| [k[again]] }.run { Route.perform }
+        p Ruffian.handler.on(Route) { |k| [k[owner]] }.run { Route.perform }
+      end
+    FILE
+  end
+
   it "moves no body if it needs neither" do
     file = "class Routes; p Ruffian.handler.on(Route) { |k| Array(k[]) }.run { Fiber.current } == Fiber.current; end"
     expect(output_with(file, "autoload :Routes, path; Routes")).to eq "true\n"

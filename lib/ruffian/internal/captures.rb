@@ -26,14 +26,14 @@ module Ruffian
       end
 
       # Whether it must for a run that starts here.
-      def tied_now?(block) = !tie(block).nil? || Reads.of(block).waits_for_load?
+      def tied_now?(block) = !tie(block).nil? || waits_for_load?(block, Reads.of(block))
 
       # Whether that can change from one run to the next.
       def unsettled?(block)
         reads = Reads.of(block)
         return false unless reads
 
-        reads.calls? || reads.waits_for_load? || helpers_unsettled?(block, reads) ||
+        reads.calls? || waits_for_load?(block, reads) || helpers_unsettled?(block, reads) ||
           (reads.appends? && reads.each_variable(block).any? { |_, value| nil.equal?(value) })
       end
 
@@ -48,6 +48,11 @@ module Ruffian
       private
 
       def calling(name) = "can call a block in #{name}, which may break or return"
+
+      def waits_for_load?(block, reads)
+        reads.each_helper(block) { |helper, _| return true if helper.waits_for_load? }
+        reads.waits_for_load?
+      end
 
       def tie_of_helpers(block, reads)
         reads.each_helper(block) do |helper, receiver|

@@ -14,7 +14,7 @@ module Ruffian
           next unless %i[method_defined? private_method_defined?].any? { Builtin.call(Module, _1, owner, name) }
 
           helper = of(Builtin.call(Module, :instance_method, owner, name))
-          helper if helper && (helper.forks? || helper.calls? || helper.appends?)
+          helper if helper&.matters?
         end
       end
 
@@ -22,6 +22,8 @@ module Ruffian
         super
         @forks = text.match?(text.match?(/\bProcess\b/) ? /mid:fork, .*ARGS_SIMPLE/ : /mid:fork, .*FCALL.*ARGS_SIMPLE/)
       end
+
+      def matters? = forks? || calls? || appends? || waits_for_load?
 
       # With a block, a child never comes back to the clause.
       def forks? = @forks

@@ -18,10 +18,15 @@ module Ruffian
         end
       end
 
-      def initialize(text, _code)
+      def initialize(text, code)
+        @path = code.source_location&.first
+        @constants = constants_in(text)
         @attributes = text.scan(/^getinstancevariable +:(@[[:word:]]+)/).flatten.uniq.map(&:to_sym)
         @sends = text.scan(/mid:([^,]+),/).flatten.tally
       end
+
+      # A file is loaded once, so after a no the stack is not read again.
+      def waits_for_load? = @path &&= (@path if Load.in_the_way?(@path, requires?, @constants))
 
       def appends? = @sends.key?("<<")
 
@@ -31,6 +36,8 @@ module Ruffian
         @attributes.each { |name| yield name, Builtin.call(Kernel, :instance_variable_get, receiver, name) }
       end
 
+      def requires? = count("require", "require_relative").positive?
+      def constants_in(listing) = listing.scan(/^opt_getconstant_path +<ic:\d+ (.+?)>/).join("::").split("::")
       def count(*methods) = methods.sum { |method| @sends.fetch(method, 0) }
     end
   end

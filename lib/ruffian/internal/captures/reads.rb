@@ -10,17 +10,12 @@ module Ruffian
         super
         names = listing.scan(/^get(?:local|blockparam)\w* +([[:word:]]+)@/).flatten.map(&:to_sym)
         @locals = names & (scope_of(block)&.local_variables || [])
-        @path = block.source_location.first
-        @constants = constants_in(listing)
         @jumps = listing.match?(/^throw +[12]\b/)
         # A block that has no name cannot be looked at.
         @yields = listing.match?(/^(?:invokeblock|invokesuper|getblockparam\w* +[^[:word:] ])/)
         @helpers = helpers_in(listing)
         @calls = calls_beyond?(names.count(block.parameters.dig(0, 1)))
       end
-
-      # A file is loaded once, so after a no the stack is not read again.
-      def waits_for_load? = @path &&= (@path if Load.in_the_way?(@path, requires?, @constants))
 
       def variables? = !(@locals.empty? && @attributes.empty?)
       def jumps? = @jumps
@@ -57,8 +52,6 @@ module Ruffian
         found.last
       end
 
-      def requires? = count("require", "require_relative").positive?
-      def constants_in(listing) = listing.scan(/^opt_getconstant_path +<ic:\d+ (.+?)>/).join("::").split("::")
       def helpers_in(listing) = listing.scan(/mid:([^,]+), argc:[^>]*FCALL/).flatten.uniq.map(&:to_sym)
       def calls_beyond?(reads_of_k) = count("call", "yield") > [reads_of_k - count("[]", "raise"), 0].max
 
