@@ -12,6 +12,12 @@ RSpec.describe "A jump" do
     log << :ensure
   end
 
+  def performing_twice
+    ask.perform(1) || ask.perform(2)
+  ensure
+    log << failure.perform
+  end
+
   ClauseKinds::KINDS.each do |kind|
     context "when the clause is #{kind}" do
       let(:handler) { resuming(kind, ask) { 1 } }
@@ -30,6 +36,16 @@ RSpec.describe "A jump" do
           resuming(kind, ask, &after_jumps).run { [after_jumps.call, ask.perform, in_a_body_fiber(&after_jumps)] }
         end
         expect(seen).to all(be(error))
+      end
+
+      it "out of the clause leaves the outer handlers to the body's ensure" do
+        results = [1, 2].map do |last|
+          leaving = resuming(kind, ask) { |count| count == last && throw(:out, count) }
+          resuming(:in_place, failure) { :outer }.run do
+            catch(:out) { leaving.run { resuming(:answer, Ruffian::Effect.new) { 0 }.run { performing_twice } } }
+          end
+        end
+        expect([results, log]).to eq [[1, 2], %i[outer outer]]
       end
 
       it "raises where it is thrown if nothing catches it" do

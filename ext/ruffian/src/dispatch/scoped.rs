@@ -132,7 +132,18 @@ fn serve_first(root: Gc<Context>, _: [Value; 2]) -> Value {
         return Value::NIL;
     };
     root.enlist(home);
+    // It was made under the performer's handlers. To resume from there would put the frame inside itself.
+    root.top.set(outside(root));
     serve(root, root, Reply::Perform(performer))
+}
+
+#[inline(always)]
+fn outside(root: Gc<Context>) -> Gc<Frame> {
+    root.guest()
+        .frame()
+        .link
+        .parent()
+        .unwrap_or(root.thread.nowhere)
 }
 
 /// Runs a clause for each perform, from the one in `reply`, until the body has ended. Returns or
@@ -144,13 +155,7 @@ fn serve(context: Gc<Context>, root: Gc<Context>, mut reply: Reply) -> Value {
             Reply::Perform(performer) => performer,
             Reply::Deliver(ending) => return jumps::land(context, ending),
         };
-        let outside = root
-            .guest()
-            .frame()
-            .link
-            .parent()
-            .unwrap_or(context.thread.nowhere);
-        let top = context.top.replace(outside);
+        let top = context.top.replace(outside(root));
         let (k, result) = suspension::call_clause(context, performer);
         context.top.set(top);
         if k.performer().is_none() {
