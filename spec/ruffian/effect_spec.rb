@@ -68,7 +68,7 @@ RSpec.describe Ruffian::Effect do
     it "tells apart the places of code that one method evaluates" do
       loader = Object.new
       def loader.read(file, line) = instance_eval("[Ruffian::Effect.new, -> { Ruffian::Effect.new }]", file, line) # rubocop:disable Style/EvalWithLocation
-      places = [["a.rb", 1], ["b.rb", 1], ["b.rb", 2], [__FILE__, 2], [__FILE__, 3]]
+      places = [[__FILE__, 1], ["a.rb", 1], ["b.rb", 1], ["b.rb", 2]]
       effects, makers = places.map { |place| loader.read(*place) }.transpose
       expect([effects, makers.map(&:call)].map { _1.map(&:name) }).to all eq(places.map { "(effect at #{_1.join(":")})" })
     end

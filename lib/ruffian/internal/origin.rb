@@ -10,14 +10,15 @@ module Ruffian
     # garbage would leave free slots among the effects for every collection to sweep. So the last place is remembered.
     def self.place
       place, path, fingerprint = Ractor.current[:ruffian_origin]
-      return place if fingerprint && fingerprint == Native.fingerprint(path)
+      return place if fingerprint && fingerprint == Native.fingerprint(path, place[1])
 
       # Before Ruby 4.0, `new` has a frame too, which shows its caller's line.
       nearest = outside(caller_locations(2, 11))
       return place_of(outside(caller_locations(2))) if nearest.empty?
 
-      path = nearest.first.path
-      (Ractor.current[:ruffian_origin] = [place_of(nearest), path, Native.fingerprint(path)]).first
+      place = place_of(nearest)
+      Ractor.current[:ruffian_origin] = [place, path = nearest.first.path, Native.fingerprint(path, place[1])]
+      place
     end
 
     def self.place_of(callers)

@@ -36,8 +36,8 @@ pub fn define(module: Value) {
         })
         .function(c"class_of", |[value]| value.class())
         .function(c"class_of_methods", |[value]| value.class_of_methods())
-        .function(c"fingerprint", |[path]| {
-            vm::stack::fingerprint::<FINGERPRINTED_FRAMES>(path).into()
+        .function(c"fingerprint", |paths| {
+            vm::stack::fingerprint::<FINGERPRINTED_FRAMES>(paths).into()
         })
         .function(c"fiber_entry", |[]| guest::new_entry_point())
         .function(c"work", |[]| guest::work(Context::current()))

@@ -23,9 +23,9 @@ pub fn has_frames<const N: usize>() -> bool {
 
 /// A small Integer for the code and the lines of the nearest `N`, but for the running method and its caller.
 ///
-/// Code that a method has evaluated is shown here under that method's path, and not its own. So
-/// there is no answer unless `path`, a backtrace's own String, is among those shown.
-pub fn fingerprint<const N: usize>(path: Value) -> Option<Value> {
+/// Code that a method has evaluated is shown here under that method's paths, and not its own. So there
+/// is no answer unless some frame shows `paths`: the very Strings of a location's `path` and `absolute_path`.
+pub fn fingerprint<const N: usize>(paths: [Value; 2]) -> Option<Value> {
     let (mut frames, mut lines) = ([0; N], [0; N]);
     // SAFETY: the VM writes at most `N` of each.
     let count = unsafe {
@@ -39,12 +39,11 @@ pub fn fingerprint<const N: usize>(path: Value) -> Option<Value> {
             let Some(shown) = Value(rb_sys::rb_profile_frame_path(frame)).non_nil() else {
                 continue;
             };
-            has_path |= shown == path;
+            let absolute = Value(rb_sys::rb_profile_frame_absolute_path(frame));
+            // The dummy frame at the bottom has the script's path, and no line.
+            has_path |= line != 0 && [shown, absolute] == paths;
             // Another file's code may come to have the same address.
-            let file = Value(rb_sys::rb_profile_frame_absolute_path(frame))
-                .non_nil()
-                .unwrap_or(shown)
-                .0;
+            let file = absolute.non_nil().unwrap_or(shown).0;
             slice::from_raw_parts(
                 rb_sys::RSTRING_PTR(file),
                 rb_sys::RSTRING_LEN(file) as usize,
