@@ -39,6 +39,15 @@ RSpec.describe "A scoped clause that runs while its file is loading", :fiberless
     FILE
   end
 
+  it "leaves the locks with the body if such a method requires only another file" do
+    expect(output_with(<<~FILE, "autoload :Routes, path; Routes")).to eq "[Routes,false]\n"
+      class Routes
+        def self.dump(value) = [require("set"), value.join(",")].last
+        puts "[\#{Ruffian.handler.on(Route) { |k| dump(k[]) }.run { [Route.perform || ::Routes, require(__FILE__)] }}]"
+      end
+    FILE
+  end
+
   it "moves no body if it needs neither" do
     file = "class Routes; p Ruffian.handler.on(Route) { |k| Array(k[]) }.run { Fiber.current } == Fiber.current; end"
     expect(output_with(file, "autoload :Routes, path; Routes")).to eq "true\n"

@@ -21,6 +21,9 @@ module Ruffian
       def initialize(text, _code)
         super
         @forks = text.match?(text.match?(/\bProcess\b/) ? /mid:fork, .*ARGS_SIMPLE/ : /mid:fork, .*FCALL.*ARGS_SIMPLE/)
+        @other_requires = text.scan(/^put\w+ +"(.+)".*\n.*mid:require(?:_relative)?,/).count do |(feature)|
+          File.basename(feature, ".rb") != File.basename(@path.to_s, ".rb")
+        end
       end
 
       def matters? = forks? || calls? || appends? || waits_for_load?
@@ -35,6 +38,11 @@ module Ruffian
 
         each_attribute(receiver) { |name, value| yield name, value if calls? || (value in Enumerator::Yielder | nil) }
       end
+
+      private
+
+      # Many methods load a library when first called, and a tie would take the file's lock from the body.
+      def requires? = count("require", "require_relative") > @other_requires
     end
   end
 end
