@@ -22,6 +22,10 @@ RSpec.describe "Ractors", :slow do
     RUBY
   end
 
+  it "can be sent a handler that has no clauses yet" do
+    expect(with_ractors("p value_of(Ractor.new(Ruffian.handler) { |it| it.answer(Failure) { 1 }.run { Child.perform } })")).to eq "1\n"
+  end
+
   # Its owner cannot be seen there, nor anywhere from Ruby 4.1.
   it "lend a Monitor to a body and to a clause" do
     expect(with_ractors(<<~RUBY)).to eq("[[2, false], [2, false]]\n")

@@ -71,22 +71,28 @@ pub fn define(class: Value) {
 impl Handler {
     #[inline]
     fn allocate(class: Value) -> Value {
-        let table = Gc::hidden(|| Table::open(Clauses::default()));
-        let handler = Pointer::new(class, table).value();
-        table.belong_to(handler);
-        handler
+        Pointer::blank(class).value()
     }
 
     #[inline(always)]
     fn expect(value: Value) -> Self {
         Pointer::downcast(value)
-            .filter(|pointer| pointer.target::<Table>().is_some())
+            .filter(|pointer| pointer.is_blank() || pointer.target::<Table>().is_some())
             .map_or_else(|| faults::raise(id!(c"not_a_handler"), &[value]), Self)
     }
 
     #[inline(always)]
     fn table(self) -> Gc<Table> {
-        self.0.target().expect("a handler points at a table")
+        self.0
+            .target()
+            .unwrap_or_else(|| self.start_table(Clauses::default))
+    }
+
+    #[inline(never)]
+    fn start_table(self, clauses: impl FnOnce() -> Clauses) -> Gc<Table> {
+        let table = Gc::hidden(|| Table::open(self.0.value(), clauses()));
+        self.0.set_target(table);
+        table
     }
 
     #[inline]
@@ -143,17 +149,18 @@ impl Handler {
 
     #[inline(never)]
     fn take_copy_of(self, original: Gc<Table>) {
-        let table = Gc::hidden(|| Table::open(Clauses::clone(&original.clauses)));
+        self.start_table(|| Clauses::clone(&original.clauses));
         original.value().keep_alive();
-        table.belong_to(self.0.value());
-        self.0.set_target(table);
     }
 
     fn copy(self, original: Value) -> Value {
-        let table = Self::expect(original).table();
+        let original = Self::expect(original);
         self.0.value().check_not_frozen();
-        self.take_copy_of(table);
-        self.table().report_memory();
+        // Later Rubies send a Ractor a copy of a handler only if that refers to nothing.
+        if !(self.0.is_blank() && original.0.is_blank()) {
+            self.take_copy_of(original.table());
+            self.table().report_memory();
+        }
         self.0.value()
     }
 }

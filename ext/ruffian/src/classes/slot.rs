@@ -124,10 +124,9 @@ impl Gc<Slot> {
             }
             Table {
                 is_slot: true,
-                ..Table::open(clauses)
+                ..Table::open(self.value(), clauses)
             }
         });
-        table.belong_to(self.value());
         table.clauses.seal();
         table.value().freeze();
         self.definition.get_or_init(|| Definition {

@@ -29,7 +29,7 @@ fn capture() -> Value {
     let captured = Value::hidden_array();
     for frame in visible_frames(Context::current().top.get()) {
         let table = frame.table();
-        if table.handler.get().is_some() || table.watch.is_some() {
+        if table.handler.is_some() || table.watch.is_some() {
             let holder = table
                 .is_slot
                 .then(|| frame.holder())

@@ -107,7 +107,7 @@ pub fn aborted(request: &Request, outcome: Outcome) {
 
 #[cold]
 pub fn returned(context: Gc<Context>, table: Gc<Table>, value: Value) {
-    if let (Some(handler), Some(observers)) = (table.handler.get(), observers(context)) {
+    if let (Some(handler), Some(observers)) = (table.handler, observers(context)) {
         tell(
             observers,
             id!(c"return"),
@@ -126,14 +126,14 @@ fn observers(context: Gc<Context>) -> Option<Value> {
 pub fn handlers(frames: impl Iterator<Item = Gc<Frame>>) -> Value {
     let handlers = Value::array(&[]);
     frames
-        .filter_map(|frame| frame.table().handler.get())
+        .filter_map(|frame| frame.table().handler)
         .for_each(|handler| handlers.push(handler));
     handlers
 }
 
 #[cold]
 fn tell_of(request: &Request, observers: Value, event: Id, value: Value, passed: Value) {
-    let handler = request.frame.table().handler.get().into();
+    let handler = request.frame.table().handler.into();
     tell(
         observers,
         event,

@@ -265,7 +265,7 @@ impl Gc<Context> {
         CACHE.put(self.fiber.get(), self);
     }
 
-    /// Offers a guest to the next, if it has ended as a `newcomer`. Nothing else leads to such a one.
+    /// Offers a guest to the next, if it has ended as a `newcomer`. No `k` or other guest knows of such a one.
     #[inline]
     pub fn retire(self) {
         let has_ended = self.has_finished() && self.wait.get() == Wait::Running;

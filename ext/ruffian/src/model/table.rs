@@ -1,6 +1,5 @@
 //! A handler's clauses, and the table that holds them.
 
-use std::cell::Cell;
 use std::num::NonZero;
 
 use ruffian_core::ClauseTable;
@@ -192,7 +191,7 @@ pub struct Table {
     pub clauses: Draft<Clauses>,
     pub reported: Reported,
     /// A Handler or a Slot. `None` in the tables that the runtime makes for itself.
-    pub handler: Cell<Option<Value>>,
+    pub handler: Option<Value>,
     /// Whether its frames hold a value.
     pub is_slot: bool,
     /// Set in the table of a `Ruffian.trace` block.
@@ -208,9 +207,10 @@ impl Table {
     }
 
     #[inline]
-    pub fn open(clauses: Clauses) -> Self {
+    pub fn open(handler: Value, clauses: Clauses) -> Self {
         Self {
             clauses: Draft::open(clauses),
+            handler: Some(handler),
             ..Self::default()
         }
     }
@@ -223,12 +223,6 @@ impl Table {
 }
 
 impl Gc<Table> {
-    #[inline]
-    pub fn belong_to(self, handler: Value) {
-        self.handler.set(Some(handler));
-        self.stored(handler);
-    }
-
     pub fn describe_clauses(self) -> Value {
         let descriptions = Value::array(&[]);
         self.clauses

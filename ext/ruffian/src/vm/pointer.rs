@@ -21,11 +21,15 @@ static DESCRIPTION: Description = {
     extern "C" fn mark(target: *mut c_void) {
         Value(target as VALUE).mark();
     }
-    // The target is hidden, so `memsize_of` can reach it no other way.
+    // The target is hidden, so `memsize_of` can reach it no other way. A profiler may also ask as
+    // the pointer is freed, when the target may have gone.
     unsafe extern "C" fn size(target: *const c_void) -> rb_sys::size_t {
         let target = target as VALUE;
-        // SAFETY: the target is a `Gc`, whose type has a function for the size of its data.
+        // SAFETY: outside a collection the target is a live `Gc`, whose type can size its data.
         unsafe {
+            if rb_sys::rb_during_gc() != 0 {
+                return 0;
+            }
             let size = (*rb_sys::RTYPEDDATA_TYPE(target)).function.dsize;
             size.map_or(0, |size| size(*data_slot(target)))
         }
@@ -42,8 +46,18 @@ static DESCRIPTION: Description = {
 impl Pointer {
     #[inline]
     pub fn new<T>(class: Value, target: Gc<T>) -> Self {
-        let target = target.value();
-        // SAFETY: the data is a live value, as `mark` expects, and nothing frees it.
+        Self::wrap(class, target.value())
+    }
+
+    /// It has no target yet.
+    #[inline]
+    pub fn blank(class: Value) -> Self {
+        Self::wrap(class, Value(0))
+    }
+
+    #[inline(always)]
+    fn wrap(class: Value, target: Value) -> Self {
+        // SAFETY: the data is a live value, as `mark` expects, or null, which the VM leaves alone. Nothing frees it.
         let object = unsafe {
             rb_sys::rb_data_typed_object_wrap(class.0, target.0 as *mut _, &DESCRIPTION.0)
         };
@@ -55,9 +69,18 @@ impl Pointer {
         has_data_type(value, &DESCRIPTION.0).then_some(Self(value))
     }
 
-    /// `None` if it is not a `T`.
+    #[inline]
+    pub fn is_blank(self) -> bool {
+        // SAFETY: the object is a pointer.
+        unsafe { (*data_slot(self.0.0)).is_null() }
+    }
+
+    /// `None` if it has none that is a `T`.
     #[inline]
     pub fn target<T: Managed>(self) -> Option<Gc<T>> {
+        if self.is_blank() {
+            return None;
+        }
         // SAFETY: the object is a pointer, whose data is a `Gc` that it marks.
         unsafe { Gc::narrow(Value(*data_slot(self.0.0) as VALUE)) }
     }
