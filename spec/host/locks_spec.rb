@@ -102,6 +102,33 @@ RSpec.describe "A lock" do
     end
   end
 
+  it "waits for another thread's Mutex that a body here has had" do
+    lock = Mutex.new
+    in_a_body_fiber { lock.lock.unlock && lock.synchronize { nil } }
+    waiter = Thread.current
+    other = Thread.new { lock.synchronize { Thread.pass until log.any? && waiter.stop? } }
+    Thread.pass until lock.locked?
+    expect(log.push(:waiting) && lock.synchronize { other.join && 1 }).to eq 1
+  end
+
+  ["Mutex.new.synchronize(&wait)", "Mutex.new.lock.then(&wait)", "Mutex.new.tap(&:try_lock).then(&wait)",
+   "Monitor.new.synchronize(&wait)", "Monitor.new.tap(&:enter).then(&wait)",
+   "Ruffian.handler.around(Other) { |k| Monitor.new.synchronize { k[] } }.run { Other.perform || wait.call }"].each do |source|
+    it "can be dropped with a body that is in `#{source}`, and so can the body", :slow do
+      expect(ruby_output(<<~RUBY).to_i).to be < 500
+        Pause, Other = Array.new(2) { Ruffian::Effect.new }
+        handler = Ruffian.handler.suspend(Pause) { |k| k }
+        wait = proc { Pause.perform }
+        random = Random.new(1)
+        Thread.new do
+          6_000.times { handler.run { #{source} } && random.rand(40).times { "x" * random.rand(2000) } }
+          3.times { GC.start }
+          puts Ruffian.const_get(:Native).live_fibers
+        end.join
+      RUBY
+    end
+  end
+
   it "is not lent to an unrelated fiber" do
     expect(monitor.synchronize { in_a_body_fiber { Fiber.new { monitor.try_enter }.resume } }).to be false
   end

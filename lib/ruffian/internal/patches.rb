@@ -6,6 +6,7 @@ require_relative "patches/condition_waits"
 require_relative "patches/fiber_creation"
 require_relative "patches/fiber_raise"
 require_relative "patches/finalizers"
+require_relative "patches/held_locks"
 require_relative "patches/interrupt_masks"
 require_relative "patches/monitors"
 require_relative "patches/mutexes"
@@ -52,7 +53,7 @@ module Ruffian
       def install_for_fibers
         wrap(Fiber, FiberRaise, :raise)
         wrap(Monitor, Monitors, *Monitors.public_instance_methods(false))
-        wrap(Thread::Mutex, Mutexes, *%i[owned? lock try_lock unlock sleep], *(:synchronize if RUBY_VERSION < "3.3"))
+        wrap(Thread::Mutex, Mutexes, *%i[owned? lock try_lock unlock sleep], *(:synchronize if HeldLocks::NEEDED))
         wrap(Thread::ConditionVariable, ConditionWaits, :wait) if RUBY_VERSION >= "4.0" && !Thread::Mutex.frozen?
       end
 

@@ -4,7 +4,7 @@
 use crate::fibers::{jumps, state, waiters};
 use crate::host::{inheritance, lending};
 use crate::model::{Context, Job, Purpose, Thread, Wait};
-use crate::vm::{self, Arguments, Class, Gc, Id, Value, id};
+use crate::vm::{self, Arguments, Class, Gc, Id, Value, constant, id};
 
 pub fn define(module: Value, wrappers: Value) {
     Class::mixin(wrappers)
@@ -52,11 +52,18 @@ pub fn define(module: Value, wrappers: Value) {
                 .into()
         })
         .function(c"holder_of", |[lock]| lock.ivar(id!(c"ruffian_holder")))
-        .function(c"note_holder", |[lock, fiber]| {
-            if !lock.is_frozen() {
-                lock.set_ivar(id!(c"ruffian_holder"), fiber);
+        .function(c"note_holder", |[lock, thread]| {
+            let name = id!(c"ruffian_holder");
+            if lock.ivar(name) != thread && !lock.is_frozen() {
+                lock.set_ivar(name, thread);
             }
-            fiber
+            Value::NIL
+        })
+        .function(c"guest_locks", |[]| {
+            Context::existing()
+                .filter(|context| context.guest.is_some())
+                .map(held_locks)
+                .into()
         })
         .function(c"own_state", |[]| state::of(Context::current()))
         .function(c"body_state", |[]| {
@@ -92,6 +99,14 @@ pub fn define(module: Value, wrappers: Value) {
 
 fn step(enumerator: Value, original: Id, arguments: &[Value]) -> Value {
     lending::during(enumerator, || enumerator.send(original, arguments))
+}
+
+fn held_locks(context: Gc<Context>) -> Value {
+    context.thread.held_locks.get().unwrap_or_else(|| {
+        let locks = constant!(c"Ruffian::Patches::HeldLocks").send(id!(c"new"), &[]);
+        context.thread.held_locks.set(Some(locks));
+        locks
+    })
 }
 
 fn of_this_thread(fiber: Value) -> Option<Gc<Context>> {

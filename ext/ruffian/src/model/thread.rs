@@ -24,6 +24,8 @@ pub struct Thread {
     pub nowhere: Gc<Frame>,
     /// The block of every guest.
     pub fiber_entry: Cell<Option<Value>>,
+    /// The `Ruffian::Patches::HeldLocks` of its guests.
+    pub held_locks: Cell<Option<Value>>,
     /// The last guest, until its context hangs on its fiber. That is a tenth of a short run's
     /// cost, so it waits until another guest is made or a body is suspended.
     pub newcomer: Cell<Option<Gc<Context>>>,
@@ -72,6 +74,7 @@ impl Thread {
             empty_table,
             nowhere,
             fiber_entry: Cell::new(None),
+            held_locks: Cell::new(None),
             newcomer: Cell::new(None),
             waiting_depth: Cell::new(0),
             spare_context: Cell::new(None),
@@ -152,5 +155,6 @@ impl Mark for Thread {
         self.empty_table.mark();
         self.nowhere.mark();
         self.fiber_entry.mark();
+        self.held_locks.mark();
     }
 }

@@ -16,10 +16,12 @@ module Ruffian
       def mon_exit = __ruffian_mon_owned? || !Monitors.give_back(self) ? __ruffian_mon_exit : nil
 
       def synchronize(&)
+        HeldLocks.keep(self)
         mon_locked? && block_given? && Monitors.borrow(self) ? Monitors.borrowed(self, &) : __ruffian_synchronize(&)
       end
 
       def mon_synchronize(&)
+        HeldLocks.keep(self)
         mon_locked? && block_given? && Monitors.borrow(self) ? Monitors.borrowed(self, &) : __ruffian_mon_synchronize(&)
       end
 
@@ -34,7 +36,10 @@ module Ruffian
       end
 
       class << self
-        def take(monitor, &) = Patches.head && !monitor.__send__(:__ruffian_mon_owned?) ? Patches.lastingly(&) : yield
+        def take(monitor, &)
+          HeldLocks.keep(monitor)
+          Patches.head && !monitor.__send__(:__ruffian_mon_owned?) ? Patches.lastingly(&) : yield
+        end
 
         # The waiting fiber that has it.
         def lender(monitor)
