@@ -22,4 +22,8 @@ RSpec.describe "Random nests of handlers", :slow do
   it "run every ensure and let no Unwind out, when they do both" do
     expect(seeds_where { |seed| outcomes(seed, returns: true, busy_ensures: true).any?(&:faulty?) }).to be_empty
   end
+
+  it "come to an end and run every ensure, when any of their code throws" do
+    expect(seeds_where { |seed| outcomes(seed, throws: true, busy_ensures: true).any?(&:faulty?) }).to be_empty
+  end
 end

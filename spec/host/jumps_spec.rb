@@ -66,6 +66,11 @@ RSpec.describe "A jump" do
     end
   end
 
+  it "finds no catch from under a handler that a scoped clause runs after the body's end" do
+    lost = Ruffian.handler.around(ask) { |k| k[] || resuming(:answer, failure) { 1 }.run { throw :nowhere } }
+    expect { lost.run { ask.perform } }.to raise_error(UncaughtThrowError)
+  end
+
   def return_from(kind, &)
     case kind
     when :answer then Ruffian.handler.answer(ask) { return :returned }

@@ -12,11 +12,12 @@ module RandomHandlers
     NEVER_PERFORMED = Ruffian::Effect.new(name: "NeverPerformed")
     STEPS = [*%i[handle] * 4, *%i[perform] * 5, :guard, :guard, :recover, :fail_sometimes, :branch].freeze
 
-    def initialize(seed, in_fibers:, returns: false, busy_ensures: false)
+    def initialize(seed, in_fibers:, returns: false, busy_ensures: false, throws: false)
       @random = Random.new(seed)
       @in_fibers = in_fibers
       @returns = returns
       @busy_ensures = busy_ensures
+      @choices = throws ? STEPS + %i[catching throwing] : STEPS
       @steps = []
       @open_ensures = 0
     end
@@ -27,13 +28,13 @@ module RandomHandlers
 
     def result
       handle
-    rescue RuntimeError => e
+    rescue RuntimeError, UncaughtThrowError => e
       e.message
     rescue Ruffian::Unwind
       :stray_unwind
     end
 
-    def step = @steps.size >= 60 ? @steps.size : send(@steps.push(pick(STEPS)).last)
+    def step = @steps.size >= 60 ? @steps.size : send(@steps.push(pick(@choices)).last)
 
     def pick(choices) = choices.sample(random: @random)
 
@@ -44,6 +45,10 @@ module RandomHandlers
     def perform = pick(EFFECTS).then { |effect| effect.handled? ? [effect.perform, step] : step }
 
     def fail_sometimes = @random.rand(4).zero? ? raise("from the body") : step
+
+    def catching = catch(pick(%i[near far])) { branch }
+
+    def throwing = throw(pick(%i[near far]))
 
     def recover
       step

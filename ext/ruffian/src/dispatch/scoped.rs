@@ -209,7 +209,7 @@ fn hand_back(
 ) -> Reply {
     let guest = root.guest();
     guest.waiter.set(Some(context));
-    let callee = context.callee.replace(guest.frame().home.get());
+    let callee = context.callee.replace(guest.home.get());
     let mail = Mail::leaving(context, performer, Message::Deliver(ending));
     let result = switch::send(mail.on_behalf_of(performer));
     guest.waiter.set(None);

@@ -21,7 +21,7 @@ pub fn find(
         // The callers of a clause can end at an enumerator, short of the fiber that called `run`.
         home = home.filter(|home| *home != current);
         if current.is_for(Purpose::Clauses) {
-            home = current.guest().frame().home.get().or(home);
+            home = current.guest().home.get().or(home);
         }
         next = current.caller.get().or_else(|| home.take());
     }

@@ -22,7 +22,7 @@ pub struct Job(pub fn(Gc<Context>, [Value; 2]) -> Value, pub [Value; 2]);
 
 pub struct Guest {
     pub purpose: Cell<Purpose>,
-    /// The run that it serves. A spare has none.
+    /// The run that it serves. A spare has none. Once the body has ended, another run may have the frame.
     frame: Cell<Option<Gc<Frame>>>,
     /// What it is to do, until it begins.
     pub job: Cell<Option<Job>>,
@@ -49,8 +49,8 @@ pub struct Guest {
     pub is_watched: Cell<bool>,
     /// For clauses, while the body runs: the fiber on which their innermost `k` is waiting.
     pub waiter: Cell<Option<Gc<Context>>>,
-    /// For clauses: the fiber that lists them, and the next in its list.
-    home: Cell<Option<Gc<Context>>>,
+    /// For clauses: the fiber that called `run`, which lists them, and the next in its list.
+    pub home: Cell<Option<Gc<Context>>>,
     next: Cell<Option<Gc<Context>>>,
 }
 
