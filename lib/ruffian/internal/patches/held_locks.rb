@@ -10,8 +10,6 @@ module Ruffian
       NEEDED = (RUBY_VERSION.split(".").map(&:to_i) <=> (RUBY_VERSION < "3.4" ? [3, 3, 10] : [3, 4, 7])).negative?
       RECENT = 64
 
-      def self.keep(lock) = NEEDED && Patches.guest_locks&.keep(lock)
-
       def initialize
         @recent = {}.compare_by_identity
         @lasting = {}.compare_by_identity

@@ -16,12 +16,12 @@ module Ruffian
       def mon_exit = __ruffian_mon_owned? || !Monitors.give_back(self) ? __ruffian_mon_exit : nil
 
       def synchronize(&)
-        HeldLocks.keep(self)
+        Patches.guest_locks&.keep(self) if HeldLocks::NEEDED
         mon_locked? && block_given? && Monitors.borrow(self) ? Monitors.borrowed(self, &) : __ruffian_synchronize(&)
       end
 
       def mon_synchronize(&)
-        HeldLocks.keep(self)
+        Patches.guest_locks&.keep(self) if HeldLocks::NEEDED
         mon_locked? && block_given? && Monitors.borrow(self) ? Monitors.borrowed(self, &) : __ruffian_mon_synchronize(&)
       end
 
@@ -37,7 +37,7 @@ module Ruffian
 
       class << self
         def take(monitor, &)
-          HeldLocks.keep(monitor)
+          Patches.guest_locks&.keep(monitor) if HeldLocks::NEEDED
           Patches.head && !monitor.__send__(:__ruffian_mon_owned?) ? Patches.lastingly(&) : yield
         end
 

@@ -52,7 +52,7 @@ module Ruffian
         # The note names no fiber, so that a body which is dropped with the lock can be collected.
         def taken(mutex)
           Patches.note_holder(mutex, Thread.current) if WOULD_HANG
-          HeldLocks.keep(mutex)
+          Patches.guest_locks&.keep(mutex) if HeldLocks::NEEDED
           true
         end
 
