@@ -11,8 +11,9 @@ module Bench
     "tail" => "tail resume, `k[v + 1]`", "generator" => "escaping `k` (a generator), per item",
     "abort" => "`run` + abort by a grandchild effect", "empty" => "`run` with an empty body",
     "nested" => "enter 11 handlers, 10 performs to the outermost", "state" => "`State.with_init`, 5 gets and 5 puts",
-    "scoped" => "resume and go on, 1,024 deep", "scoped, after a call" => "the same, calling a method first",
-    "empty in a fiber" => "`run` with an empty body, in a fiber"
+    "empty in a fiber" => "`run` with an empty body, in a fiber",
+    # These come last: from Ruby 3.3, a stack that they have filled takes longer to release ever after.
+    "scoped" => "resume and go on, 1,024 deep", "scoped, after a call" => "the same, calling a method first"
   }.freeze
   AGAINST_DRY = {
     "bare read" => "read", "bare enter" => "handler entry", "bare interrupt" => "handler + interrupt",
