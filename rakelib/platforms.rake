@@ -7,8 +7,8 @@ require_relative "support/toolchain"
 arm = Packaging::Platform.named("aarch64-linux")
 # RSpec runs its default path only in a program that is called rspec.
 run_rspec = ["-e", '$0 = "rspec"; require "rspec/core"; RSpec::Core::Runner.invoke', "--"]
-# There is no Cargo in the emulated root, and QEMU ignores a cap on the address space.
-emulable = ["--exclude-pattern", "**/{oracle/*,rust_example}_spec.rb", "--tag", "~address_cap"]
+# There is no Cargo in the emulated root. QEMU ignores a cap on the address space, and grows with every mapping.
+emulable = ["--exclude-pattern", "**/{oracle/*,rust_example}_spec.rb", "--tag", "~real_memory"]
 # These need no gem but RSpec.
 runtime_specs = ["--tag", "~slow", *Dir["spec/{analysis,calculus,dispatch,fibers,host,model,ruffian,standard,vm}"]]
 
@@ -27,7 +27,7 @@ namespace :example do
 end
 
 namespace :spec do
-  desc "Run the specs on ARM, under QEMU, but for those that run Cargo or cap memory (slow); SPEC names only some"
+  desc "Run the specs on ARM, under QEMU, but for those that run Cargo or test memory (slow); SPEC names only some"
   task :arm do
     packages = Packaging::TargetRuby::PACKAGES | `bin/setup packages`.split
     ruby_on("debian12", arm, *run_rspec, *emulable, *ENV.fetch("SPEC", "").shellsplit, packages:)

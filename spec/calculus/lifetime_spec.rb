@@ -54,7 +54,7 @@ RSpec.describe "The life of a native computation" do
       Ruffian.handler.on(Ask) { |k| k }.run { Ruffian::Calculus.eval("#{source} (up 200000 [], Ask ())", effects: { Ask: }) }
     RUBY
   }.each do |which, (rounds, round)|
-    it "takes flat memory while many #{which}", :slow do
+    it "takes flat memory while many #{which}", :real_memory, :slow do
       skip "needs /proc" unless File.exist?("/proc/self/status")
       added_kilobytes = ruby_output(<<~RUBY)
         #{prelude}

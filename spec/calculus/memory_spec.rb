@@ -1,6 +1,6 @@
 # frozen_string_literal: true
 
-RSpec.describe "MiniEff under a cap on the address space", :address_cap, :slow do
+RSpec.describe "MiniEff under a cap on the address space", :real_memory, :slow do
   before { skip "needs /proc" unless File.exist?("/proc/self/status") }
 
   # The first line of each outcome, in a process that may grow by `megabytes`.

@@ -46,7 +46,7 @@ RSpec.describe "Running out", :slow do
     expect(output).to match(/FiberLimitError: out of fibers.*max_map_count\ntrue/)
   end
 
-  it "names a stack that Ruby cannot map", :address_cap do
+  it "names a stack that Ruby cannot map", :real_memory do
     skip "it needs Linux's limit on address space" unless File.exist?("/proc/self/statm")
 
     script = "Process.setrlimit(:AS, File.read('/proc/self/statm').to_i * 4096 + 300_000_000)
