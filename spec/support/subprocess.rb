@@ -14,6 +14,8 @@ module Subprocess
 
   # The output of a script that has the gem loaded, and must succeed.
   def ruby_output(script, *flags, **options)
+    # With Ruby 3.1's YJIT, parallel Ractors corrupt even plain Ruby's objects.
+    flags << "--disable-yjit" if RUBY_VERSION < "3.2" && script.include?("Ractor.new")
     result = ruby_process(*flags, "-rruffian", "-e", script, **options)
     raise "the script failed (#{result.status}):\n#{result.out}#{result.err}" unless result.status.success?
 
