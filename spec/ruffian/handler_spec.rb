@@ -30,11 +30,8 @@ RSpec.describe Ruffian::Handler do
   end
 
   it "refuses to merge a continuation" do
-    expect do
-      described_class.new.merge(suspending(ask).run do
-                                  ask.perform
-                                end)
-    end.to raise_error(Ruffian::UsageError, /expected a Ruffian::Handler/)
+    k = suspending(ask).run { ask.perform }
+    expect { described_class.new.merge(k) }.to raise_error(Ruffian::UsageError, /expected a Ruffian::Handler/)
   end
 
   it "runs but does not change when frozen" do

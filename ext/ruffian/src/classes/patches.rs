@@ -34,11 +34,7 @@ pub fn define(module: Value, wrappers: Value) {
         .function(c"ask_waiters", |[block]| {
             ask_waiters(block).map(|waiter| waiter.fiber.get()).into()
         })
-        .function(c"in_guest?", |[]| {
-            Context::existing()
-                .is_some_and(|context| context.guest.is_some())
-                .into()
-        })
+        .function(c"in_guest?", |[]| current_guest().is_some().into())
         .function(c"head", |[]| {
             let head = |context: Gc<Context>| {
                 context
@@ -59,12 +55,7 @@ pub fn define(module: Value, wrappers: Value) {
             }
             Value::NIL
         })
-        .function(c"guest_locks", |[]| {
-            Context::existing()
-                .filter(|context| context.guest.is_some())
-                .map(held_locks)
-                .into()
-        })
+        .function(c"guest_locks", |[]| current_guest().map(held_locks).into())
         .function(c"own_state", |[]| state::of(Context::current()))
         .function(c"body_state", |[]| {
             let body = Context::existing()
@@ -99,6 +90,11 @@ pub fn define(module: Value, wrappers: Value) {
 
 fn step(enumerator: Value, original: Id, arguments: &[Value]) -> Value {
     lending::during(enumerator, || enumerator.send(original, arguments))
+}
+
+#[inline]
+fn current_guest() -> Option<Gc<Context>> {
+    Context::existing().filter(|context| context.guest.is_some())
 }
 
 fn held_locks(context: Gc<Context>) -> Value {

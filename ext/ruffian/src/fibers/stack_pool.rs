@@ -7,9 +7,9 @@
 
 use crate::model::Guest;
 use crate::vm::turnstile::FIBER_STACKS;
-use crate::vm::{collector, process};
+use crate::vm::{collector, is_ruby_from, process};
 
-const VM_LOCKS_POOL: bool = rb_sys::RUBY_API_VERSION_MAJOR >= 4;
+const VM_LOCKS_POOL: bool = is_ruby_from(4, 0);
 
 /// Call this last before the switch. Waiting takes interrupts, so it may raise.
 #[inline]

@@ -10,10 +10,9 @@
 use std::iter;
 
 use crate::model::Context;
-use crate::vm::{Gc, Value, constant, fiber, id};
+use crate::vm::{Gc, Value, constant, fiber, id, is_ruby_from};
 
-pub const HAS_STORAGE: bool =
-    (rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR) >= 302;
+pub const HAS_STORAGE: bool = is_ruby_from(3, 2);
 const DIVIDER: [Value; 2] = [Value::NIL; 2];
 
 #[derive(Clone, Copy, PartialEq)]

@@ -7,14 +7,13 @@ use rb_sys::VALUE;
 
 use super::exit::protect_call;
 use super::method::conjure;
-use super::{Exit, LazyWord, Value, constant, guard, id, protect};
+use super::{Exit, LazyWord, Value, constant, guard, id, is_ruby_from, protect};
 
 /// Whether `Fiber#raise` replaces the cause of its exception, unless it is given one.
-const RAISE_SETS_CAUSE: bool = rb_sys::RUBY_API_VERSION_MAJOR >= 4;
+const RAISE_SETS_CAUSE: bool = is_ruby_from(4, 0);
 
 /// Whether a fiber stays blocking, or not, for life. Ruby 3.2 has `Fiber.blocking { }`.
-pub const BLOCKING_IS_FIXED: bool =
-    rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR < 302;
+pub const BLOCKING_IS_FIXED: bool = !is_ruby_from(3, 2);
 
 #[inline]
 pub fn current() -> Value {

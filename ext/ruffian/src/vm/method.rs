@@ -85,6 +85,19 @@ impl<T: Receiver> Class<T> {
         self.define(rb_sys::rb_define_private_method, name, fixed::<T, N, F>)
     }
 
+    /// The function is given the class, or a subclass, and must return a `T`.
+    fn define_allocator<F: Fn(Value) -> Value + Copy>(&self, _: F) -> &Self {
+        unsafe extern "C" fn call<F: Fn(Value) -> Value + Copy>(class: VALUE) -> VALUE {
+            // SAFETY: `define_allocator` was given an `F`.
+            let allocate = unsafe { conjure::<F>() };
+            guard(|| allocate(Value(class))).0
+        }
+        assert!(self.0.has_type(rb_sys::ruby_value_type::RUBY_T_CLASS));
+        // SAFETY: the value is a class.
+        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(call::<F>)) };
+        self
+    }
+
     fn define(&self, definer: Definer, name: &CStr, function: Trampoline) -> &Self {
         define(self.0, definer, name, function);
         self
@@ -93,27 +106,13 @@ impl<T: Receiver> Class<T> {
 
 impl<T: Managed + Default> Class<Gc<T>> {
     pub fn allocator(&self) -> &Self {
-        unsafe extern "C" fn allocate<T: Managed + Default>(class: VALUE) -> VALUE {
-            guard(|| Gc::with_class(Value(class), T::default).value()).0
-        }
-        // SAFETY: the value is a class.
-        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(allocate::<T>)) };
-        self
+        self.define_allocator(|class| Gc::with_class(class, T::default).value())
     }
 }
 
 impl Class<Value> {
-    /// `allocate` is given the class, or a subclass.
-    pub fn allocator<F: Fn(Value) -> Value + Copy>(&self, _: F) -> &Self {
-        unsafe extern "C" fn call<F: Fn(Value) -> Value + Copy>(class: VALUE) -> VALUE {
-            // SAFETY: `allocator` was given an `F`.
-            let allocate = unsafe { conjure::<F>() };
-            guard(|| allocate(Value(class))).0
-        }
-        assert!(self.0.has_type(rb_sys::ruby_value_type::RUBY_T_CLASS));
-        // SAFETY: the value is a class.
-        unsafe { rb_sys::rb_define_alloc_func(self.0.0, Some(call::<F>)) };
-        self
+    pub fn allocator(&self, allocate: impl Fn(Value) -> Value + Copy) -> &Self {
+        self.define_allocator(allocate)
     }
 
     /// A module, whose methods any object may come to have.

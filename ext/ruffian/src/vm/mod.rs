@@ -40,3 +40,8 @@ pub use value::{Id, LazyWord, SharedCell, Value, symbol_text};
 
 pub(crate) use heap::managed;
 pub(crate) use value::{constant, id};
+
+/// Whether the extension is built for this version of Ruby, or a later one.
+pub const fn is_ruby_from(major: u32, minor: u32) -> bool {
+    rb_sys::RUBY_API_VERSION_MAJOR * 100 + rb_sys::RUBY_API_VERSION_MINOR >= major * 100 + minor
+}
